@@ -13,8 +13,8 @@ target_link_libraries(soundhole PRIVATE soundhole_app ${CMAKE_DL_LIBS})
 soundhole_strict(soundhole)
 
 target_compile_definitions(soundhole PRIVATE SOUNDHOLE_VERSION="${PROJECT_VERSION}")
-set_property(SOURCE files/paths.c APPEND PROPERTY COMPILE_DEFINITIONS
+set_property(SOURCE formats/common/paths.c APPEND PROPERTY COMPILE_DEFINITIONS
     SOUNDHOLE_INSTALLED_ASSETS="${CMAKE_INSTALL_FULL_DATADIR}/soundhole/factory")
 
-# Where files/paths.c finds the assets before they are installed.
+# Where formats/common/paths.c finds the assets before they are installed.
 file(CREATE_LINK ${PROJECT_SOURCE_DIR}/assets ${PROJECT_BINARY_DIR}/factory SYMBOLIC)

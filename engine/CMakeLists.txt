@@ -9,7 +9,7 @@ target_link_libraries(soundhole_engine
     PUBLIC PkgConfig::ENGINE_LIBRARIES fftw3_threads Threads::Threads m)
 soundhole_strict(soundhole_engine)
 
-# Each kernel is built once per instruction set; dsp/isa.h picks one at run time.
+# Each kernel is built once per instruction set; dsp/simd/isa.h picks one at run time.
 function(add_kernels isa vector_bytes)
     add_library(kernels_${isa} OBJECT ${kernels})
     target_compile_definitions(kernels_${isa} PRIVATE KERNEL_ISA=${isa} VECTOR_BYTES=${vector_bytes})

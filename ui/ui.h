@@ -4,8 +4,8 @@
 #include <SDL_events.h>
 #include <cairo.h>
 
-#include "engine/analysis/factoring.h"
-#include "engine/analysis/notes/clone.h"
+#include "engine/fitting/body/factoring.h"
+#include "engine/fitting/notes/clone.h"
 #include "ui/model/editor.h"
 
 typedef struct Ui Ui;

@@ -12,7 +12,7 @@
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 
 /* Closing a client can cancel its process thread at any instruction. The gate makes sure that the
  * thread is not inside the engine then. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "app/files/json_writer.h"
+#include "app/formats/common/json_writer.h"
 #include "engine/base/units.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <jansson.h>
 
 #include "app/cli/options.h"
-#include "engine/design/into_patch.h"
+#include "engine/fitting/filters/into_patch.h"
 #include "ui/plot/design_plot.h"
 
 int design_fit(int argc, char **argv);

@@ -4,11 +4,11 @@
 
 #include "app/cli/console.h"
 #include "app/commands/design.h"
-#include "app/files/json_writer.h"
-#include "app/files/model_file.h"
+#include "app/formats/common/json_writer.h"
+#include "app/formats/tables/model_file.h"
 #include "engine/base/units.h"
-#include "engine/design/digitize.h"
-#include "engine/design/modal_expansion.h"
+#include "engine/fitting/filters/digitize.h"
+#include "engine/fitting/filters/modal_expansion.h"
 
 enum {
     BY_PARTIAL_FRACTIONS,

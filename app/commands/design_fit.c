@@ -5,10 +5,10 @@
 
 #include "app/cli/console.h"
 #include "app/commands/design.h"
-#include "app/files/curve_file.h"
-#include "app/files/json_writer.h"
+#include "app/formats/common/json_writer.h"
+#include "app/formats/tables/curve_file.h"
 #include "engine/base/text.h"
-#include "engine/design/fit.h"
+#include "engine/fitting/curves/fit.h"
 
 enum {
     USUAL_ORDER = 8

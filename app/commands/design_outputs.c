@@ -3,11 +3,11 @@
 
 #include "app/cli/console.h"
 #include "app/commands/design.h"
-#include "app/files/atomic_file.h"
-#include "app/files/figure_file.h"
-#include "app/files/preset_file.h"
-#include "app/files/preset_library.h"
-#include "app/files/text_file.h"
+#include "app/figures/figure_file.h"
+#include "app/formats/common/atomic_file.h"
+#include "app/formats/common/text_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/presets/preset_library.h"
 
 void design_outputs_init(DesignOutputs *outputs)
 {

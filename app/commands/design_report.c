@@ -3,10 +3,10 @@
 
 #include "app/cli/console.h"
 #include "app/commands/design.h"
-#include "app/files/json_writer.h"
+#include "app/formats/common/json_writer.h"
 #include "engine/base/text.h"
 #include "engine/base/units.h"
-#include "engine/design/sections.h"
+#include "engine/fitting/filters/sections.h"
 
 enum {
     SECTION_NUMBERS = 6

@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
-#include "app/files/json_writer.h"
-#include "engine/analysis/spectrum.h"
+#include "app/formats/common/json_writer.h"
 #include "engine/base/text.h"
+#include "engine/fitting/signals/spectrum.h"
 
 enum {
 

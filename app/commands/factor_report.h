@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "engine/analysis/factoring.h"
+#include "engine/fitting/body/factoring.h"
 
 void factor_report_print(const Factoring *body);
 

@@ -2,8 +2,8 @@
 
 #include "app/cli/console.h"
 #include "app/commands/commands.h"
-#include "app/files/controller_file.h"
-#include "app/files/json_writer.h"
+#include "app/formats/common/json_writer.h"
+#include "app/formats/player/controller_file.h"
 
 static json_t *describe(const CatalogEntry *entry, const Controller *controller)
 {

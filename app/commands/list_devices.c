@@ -4,7 +4,7 @@
 #include "app/audio/pipewire.h"
 #include "app/cli/console.h"
 #include "app/commands/commands.h"
-#include "app/files/json_writer.h"
+#include "app/formats/common/json_writer.h"
 #include "app/midi/midi_driver.h"
 
 typedef struct {

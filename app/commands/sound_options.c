@@ -3,9 +3,9 @@
 #include <glib.h>
 
 #include "app/cli/console.h"
-#include "app/files/controller_file.h"
-#include "app/files/preset_library.h"
-#include "app/files/scala_file.h"
+#include "app/formats/midi/scala_file.h"
+#include "app/formats/player/controller_file.h"
+#include "app/formats/presets/preset_library.h"
 #include "engine/patch/param_text.h"
 
 static const char CONTROLLER_PREFIX[] = "controller.";

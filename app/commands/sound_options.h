@@ -2,7 +2,7 @@
 #pragma once
 
 #include "app/cli/options.h"
-#include "app/files/sound.h"
+#include "app/formats/player/sound.h"
 
 enum {
     SOUND_OPTION_ROWS = 8

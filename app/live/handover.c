@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "app/files/set_list_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/realtime/ring.h"
 #include "engine/base/memory.h"
 #include "engine/prepare/instrument.h"

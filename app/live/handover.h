@@ -2,8 +2,8 @@
  * The audio thread never waits for the session, and frees nothing that it was lent. */
 #pragma once
 
+#include "engine/midi/song.h"
 #include "engine/play/engine.h"
-#include "engine/play/song.h"
 
 typedef struct Handover Handover;
 

@@ -5,7 +5,7 @@
 
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
-#include "engine/play/playing.h"
+#include "engine/performer/playing.h"
 #include "engine/prepare/instrument.h"
 
 struct LivePatch {

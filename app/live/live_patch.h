@@ -5,7 +5,7 @@
 
 #include <pthread.h>
 
-#include "app/files/set_list_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/live/handover.h"
 #include "app/live/live_status.h"
 

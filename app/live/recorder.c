@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/ring.h"
 #include "app/realtime/thread.h"

@@ -5,9 +5,9 @@
  * The session copies whatever it is given. With no audio device all of it works, unheard. */
 #pragma once
 
-#include "app/files/sound.h"
+#include "app/formats/player/sound.h"
 #include "app/live/live_status.h"
-#include "engine/play/song.h"
+#include "engine/midi/song.h"
 
 typedef struct Session Session;
 

@@ -1,7 +1,7 @@
 /* A session's beginning, the thread that looks after it, and its end. */
 #include <stdlib.h>
 
-#include "app/files/controller_file.h"
+#include "app/formats/player/controller_file.h"
 #include "app/live/head_start.h"
 #include "app/live/session_state.h"
 #include "app/realtime/clock.h"

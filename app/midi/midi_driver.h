@@ -3,7 +3,7 @@
 
 #include "app/audio/device_list.h"
 #include "app/midi/midi_input.h"
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 
 enum {
     MAX_MIDI_DEVICES = 128,

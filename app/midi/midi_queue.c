@@ -5,7 +5,7 @@
 #include "app/realtime/ring.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 
 enum {
     RESERVED_EVENTS = MIDI_QUEUE_EVENTS / 2, /* For what may not be dropped. */

@@ -1,7 +1,7 @@
 /* Carries MIDI from the thread that reads the devices to the audio thread, with its timing. */
 #pragma once
 
-#include "engine/play/event.h"
+#include "engine/midi/event.h"
 
 enum {
     MIDI_QUEUE_EVENTS = 8192

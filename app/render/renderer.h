@@ -1,9 +1,9 @@
 /* Plays a song through the engine as fast as it goes, a block at a time. */
 #pragma once
 
-#include "app/files/sound.h"
+#include "app/formats/player/sound.h"
 #include "engine/base/progress.h"
-#include "engine/play/song.h"
+#include "engine/midi/song.h"
 
 typedef struct {
     double rate_hz;

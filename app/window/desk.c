@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/controller_file.h"
-#include "app/files/demo_piece.h"
-#include "app/files/preset_file.h"
-#include "app/files/preset_library.h"
+#include "app/formats/midi/demo_piece.h"
+#include "app/formats/player/controller_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/presets/preset_library.h"
 #include "app/window/listing.h"
 #include "app/window/opening.h"
 #include "app/window/setup.h"

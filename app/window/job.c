@@ -6,14 +6,14 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "app/files/body_file.h"
-#include "app/files/clone_files.h"
-#include "app/files/curve_file.h"
-#include "app/files/paths.h"
-#include "app/files/preset_file.h"
-#include "app/files/text_file.h"
-#include "engine/analysis/body_patch.h"
+#include "app/formats/common/paths.h"
+#include "app/formats/common/text_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/sources/body_file.h"
+#include "app/formats/sources/clone_files.h"
+#include "app/formats/tables/curve_file.h"
 #include "engine/base/memory.h"
+#include "engine/fitting/body/body_patch.h"
 
 enum {
     STAGE_SIZE = 256,

@@ -1,8 +1,8 @@
 /* Slow work on recordings and curves, on a thread of its own. One thread owns a job. */
 #pragma once
 
-#include "engine/analysis/factoring.h"
-#include "engine/analysis/notes/clone.h"
+#include "engine/fitting/body/factoring.h"
+#include "engine/fitting/notes/clone.h"
 #include "ui/host.h"
 
 typedef struct Job Job;

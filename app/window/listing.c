@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "app/files/controller_file.h"
-#include "app/files/preset_library.h"
+#include "app/formats/player/controller_file.h"
+#include "app/formats/presets/preset_library.h"
 
 FileKind file_kind(const char *path)
 {

@@ -2,13 +2,13 @@
 
 #include <stdlib.h>
 
-#include "app/files/controller_file.h"
-#include "app/files/midi_file.h"
-#include "app/files/mode_table_file.h"
-#include "app/files/number_table.h"
-#include "app/files/preset_file.h"
-#include "app/files/preset_library.h"
-#include "app/files/text_file.h"
+#include "app/formats/common/text_file.h"
+#include "app/formats/midi/midi_file.h"
+#include "app/formats/player/controller_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/presets/preset_library.h"
+#include "app/formats/tables/mode_table_file.h"
+#include "app/formats/tables/number_table.h"
 #include "app/window/listing.h"
 #include "app/window/setup.h"
 

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "app/files/json_file.h"
-#include "app/files/json_writer.h"
-#include "app/files/paths.h"
-#include "app/files/text_file.h"
+#include "app/formats/common/json_file.h"
+#include "app/formats/common/json_writer.h"
+#include "app/formats/common/paths.h"
+#include "app/formats/common/text_file.h"
 
 enum {
     PREFERENCES_FORMAT = 1,

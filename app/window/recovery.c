@@ -8,8 +8,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "app/files/paths.h"
-#include "app/files/preset_file.h"
+#include "app/formats/common/paths.h"
+#include "app/formats/presets/preset_file.h"
 #include "engine/base/memory.h"
 
 enum {

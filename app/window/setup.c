@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "app/files/scala_file.h"
+#include "app/formats/midi/scala_file.h"
 #include "engine/base/memory.h"
 
 typedef struct {

@@ -5,8 +5,8 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
-#include "engine/dsp/denormals.h"
-#include "engine/dsp/guard.h"
+#include "engine/dsp/effects/guard.h"
+#include "engine/dsp/simd/denormals.h"
 
 /* A chunk is rendered once all its events are known, and handed out while the next one's come in.
  * That is the engine's fixed latency, and why the block size cannot change the sound. */

@@ -1,9 +1,9 @@
 /* The whole synthesizer behind one call, for live play and for rendering alike. */
 #pragma once
 
-#include "engine/play/event.h"
-#include "engine/play/performer.h"
-#include "engine/play/rack.h"
+#include "engine/midi/event.h"
+#include "engine/performer/performer.h"
+#include "engine/synth/rack.h"
 
 enum {
     MIN_RATE_HZ = 8000,

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/patch/patch.h"
-#include "engine/play/instrument.h"
+#include "engine/synth/instrument.h"
 
 /* Keeps no pointer into `patch`. */
 Instrument *instrument_prepare(const Patch *patch, double rate_hz);

@@ -5,10 +5,10 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
-#include "engine/dsp/denormals.h"
-#include "engine/play/rack.h"
-#include "engine/play/stroke.h"
+#include "engine/dsp/simd/denormals.h"
 #include "engine/prepare/instrument.h"
+#include "engine/synth/rack.h"
+#include "engine/synth/stroke.h"
 
 enum {
     RATE_HZ = 48000,

@@ -8,7 +8,7 @@
 #include "engine/base/memory.h"
 #include "engine/base/random.h"
 #include "engine/base/units.h"
-#include "engine/dsp/loop_response.h"
+#include "engine/dsp/string/loop_response.h"
 
 /* A spectrum's outline is partly the body's, which stays where it is, and partly the pluck's, which
  * moves with the pitch. This is the body's share. */

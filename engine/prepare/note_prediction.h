@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/patch/patch.h"
-#include "engine/play/string_law.h"
+#include "engine/synth/string_law.h"
 
 /* The string that plays `pitch`, with what the fitted notes say of it. */
 StringLaw fitted_string_law(const Patch *patch, double pitch);

@@ -3,7 +3,7 @@
 #include "engine/prepare/note_tables.h"
 
 #include "engine/base/units.h"
-#include "engine/dsp/loop_response.h"
+#include "engine/dsp/string/loop_response.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/prepare/knock.h"
 #include "engine/prepare/note_prediction.h"

@@ -1,7 +1,7 @@
 /* Excitation tables, key by key, from notes fitted to a real instrument. */
 #pragma once
 
-#include "engine/dsp/excitation.h"
+#include "engine/dsp/string/excitation.h"
 #include "engine/patch/patch.h"
 
 /* Fills the keys and the tap. False, with nothing done, if the patch's notes hold no excitation:

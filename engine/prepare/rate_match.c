@@ -1,6 +1,6 @@
 #include "engine/prepare/rate_match.h"
 
-#include "engine/dsp/mode.h"
+#include "engine/dsp/body/mode.h"
 #include "engine/numeric/fft.h"
 
 #define NOISE_MODEL_RATE_HZ 48000.0

@@ -7,7 +7,7 @@
 
 #include <stdint.h>
 
-#include "engine/dsp/excitation.h"
+#include "engine/dsp/string/excitation.h"
 #include "engine/patch/patch.h"
 
 /* The same frequency response at another rate. */

@@ -1,8 +1,8 @@
 #include "engine/prepare/tone_tuning.h"
 
 #include "engine/base/units.h"
-#include "engine/design/sections.h"
-#include "engine/design/tone_shape.h"
+#include "engine/fitting/filters/sections.h"
+#include "engine/fitting/filters/tone_shape.h"
 
 enum {
     PROBES = 128

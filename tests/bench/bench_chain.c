@@ -2,9 +2,9 @@
 #include <stdio.h>
 
 #include "engine/base/random.h"
-#include "engine/dsp/chain.h"
-#include "engine/dsp/guard.h"
-#include "engine/dsp/phaser_layout.h"
+#include "engine/dsp/effects/chain.h"
+#include "engine/dsp/effects/guard.h"
+#include "engine/dsp/effects/phaser_layout.h"
 #include "tests/bench/bench.h"
 
 #define RATE_HZ 48000.0

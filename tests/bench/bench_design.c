@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "engine/base/random.h"
-#include "engine/design/fit.h"
-#include "engine/design/tone_shape.h"
+#include "engine/fitting/curves/fit.h"
+#include "engine/fitting/filters/tone_shape.h"
 #include "engine/prepare/tone_tuning.h"
 #include "tests/bench/bench.h"
 

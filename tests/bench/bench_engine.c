@@ -6,7 +6,7 @@
 #include <stdio.h>
 
 #include "engine/base/units.h"
-#include "engine/dsp/isa.h"
+#include "engine/dsp/simd/isa.h"
 #include "engine/patch/params.h"
 #include "tests/bench/bench.h"
 #include "tests/bench/soundhole_synth.h"

@@ -1,5 +1,5 @@
 /* The default method with 32 modes, from samples in memory to a levelled preset. */
-#include "engine/analysis/body_patch.h"
+#include "engine/fitting/body/body_patch.h"
 #include "tests/bench/bench.h"
 #include "tests/support/bodies.h"
 

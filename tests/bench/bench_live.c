@@ -3,12 +3,12 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "app/files/midi_file.h"
-#include "app/files/preset_library.h"
-#include "app/files/set_list_file.h"
+#include "app/formats/midi/midi_file.h"
+#include "app/formats/player/set_list_file.h"
+#include "app/formats/presets/preset_library.h"
 #include "app/live/processor.h"
 #include "engine/base/memory.h"
-#include "engine/play/midi/messages.h"
+#include "engine/midi/messages.h"
 #include "engine/prepare/instrument.h"
 #include "tests/bench/bench.h"
 #include "tests/system/jack_probe.h"

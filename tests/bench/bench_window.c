@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <stdlib.h>
 
-#include "app/files/preset_library.h"
+#include "app/formats/presets/preset_library.h"
 #include "app/realtime/clock.h"
 #include "app/window/desk.h"
 #include "tests/bench/bench.h"

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "app/files/preset_library.h"
+#include "app/formats/presets/preset_library.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/play/engine.h"

@@ -1,7 +1,7 @@
 /* The instrument that the engine's sections play. */
 #pragma once
 
-#include "engine/play/instrument.h"
+#include "engine/synth/instrument.h"
 
 /* The default preset, unless SOUNDHOLE_BENCH_PRESET names another. */
 const char *bench_preset(void);

@@ -9,8 +9,8 @@ if(NOT (CMAKE_C_COMPILER_ID STREQUAL "Clang" AND SOUNDHOLE_SANITIZE MATCHES "add
 endif()
 
 # Only what reads input reports its coverage; in the signal code that would just cost time.
-file(GLOB parsers ../../app/cli/*.c ../../app/files/*.c ../../engine/base/text.c
-    ../../engine/patch/param_text.c ../../engine/play/midi_stream.c)
+file(GLOB parsers ../../app/cli/*.c ../../app/formats/*/*.c ../../engine/base/text.c
+    ../../engine/patch/param_text.c ../../engine/midi/midi_stream.c)
 set_property(SOURCE ${parsers} TARGET_DIRECTORY soundhole_app soundhole_engine
     APPEND PROPERTY COMPILE_OPTIONS -fsanitize=fuzzer-no-link)
 

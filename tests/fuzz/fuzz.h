@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdint.h>
 
-#include "app/files/text_file.h"
+#include "app/formats/common/text_file.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 

@@ -1,5 +1,5 @@
 /* A profile, and after a "~" a mapping and a setting from the command line. */
-#include "app/files/controller_file.h"
+#include "app/formats/player/controller_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

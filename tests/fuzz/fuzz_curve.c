@@ -1,5 +1,5 @@
 /* Also the reader of number tables. A curve's points are finite, and rise in frequency. */
-#include "app/files/curve_file.h"
+#include "app/formats/tables/curve_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -1,5 +1,5 @@
 /* A song's events are in order, within its length, and end by releasing every note. */
-#include "app/files/midi_file.h"
+#include "app/formats/midi/midi_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

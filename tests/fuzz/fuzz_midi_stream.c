@@ -1,5 +1,5 @@
 /* Whatever came down a cable before it, a whole note-off gets through. */
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -1,5 +1,5 @@
 /* Every mode that is read is finite, and decays. */
-#include "app/files/mode_table_file.h"
+#include "app/formats/tables/mode_table_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

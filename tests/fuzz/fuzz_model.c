@@ -1,5 +1,5 @@
 /* An analog model as a file, and as the command line's two lists, parted by "~". */
-#include "app/files/model_file.h"
+#include "app/formats/tables/model_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

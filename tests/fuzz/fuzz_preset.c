@@ -1,5 +1,5 @@
 /* Also the text and JSON readers. What was read can be written, and then reads the same. */
-#include "app/files/preset_file.h"
+#include "app/formats/presets/preset_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

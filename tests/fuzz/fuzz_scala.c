@@ -1,5 +1,5 @@
 /* A scale, and after a "~" a keyboard mapping. No key gets an infinite pitch. */
-#include "app/files/scala_file.h"
+#include "app/formats/midi/scala_file.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)

@@ -1,5 +1,5 @@
 /* A set list names files, so it is read from a scratch folder and may not name any other. */
-#include "app/files/set_list_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/scratch.h"
 

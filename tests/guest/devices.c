@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 #include "tests/support/testing.h"
 
 static int cable = -1;

@@ -3,8 +3,8 @@
 
 #include <stdint.h>
 
-#include "engine/analysis/body_modes.h"
 #include "engine/base/signal.h"
+#include "engine/fitting/modes/body_modes.h"
 
 typedef struct {
     double frequency_hz, bandwidth_hz, amplitude;

@@ -7,7 +7,7 @@
 
 #include "app/audio/jack_client.h"
 #include "app/realtime/ring.h"
-#include "engine/play/midi_stream.h"
+#include "engine/midi/midi_stream.h"
 #include "tests/system/patience.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "tests/support/made_note.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/files/preset_file.h"
+#include "app/formats/presets/preset_file.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"

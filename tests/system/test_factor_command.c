@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/audio_file.h"
-#include "app/files/preset_file.h"
-#include "engine/analysis/onset.h"
+#include "app/formats/audio/audio_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "engine/fitting/signals/onset.h"
 #include "tests/support/bodies.h"
 #include "tests/support/measure.h"
 #include "tests/support/program.h"

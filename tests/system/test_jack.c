@@ -2,7 +2,7 @@
 #include <signal.h>
 #include <sys/stat.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"
 #include "tests/support/scratch.h"

@@ -3,9 +3,9 @@
 #include <signal.h>
 #include <sys/resource.h>
 
-#include "app/files/audio_file.h"
-#include "app/files/controller_file.h"
-#include "app/files/demo_piece.h"
+#include "app/formats/audio/audio_file.h"
+#include "app/formats/midi/demo_piece.h"
+#include "app/formats/player/controller_file.h"
 #include "app/live/session.h"
 #include "app/realtime/thread.h"
 #include "engine/base/random.h"

@@ -5,7 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "engine/base/units.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "app/cli/console.h"
-#include "app/files/preset_file.h"
-#include "engine/analysis/notes/evenness.h"
+#include "app/formats/presets/preset_file.h"
 #include "engine/base/text.h"
+#include "engine/fitting/notes/evenness.h"
 #include "engine/prepare/level.h"
 
 int main(int argc, char **argv)

@@ -1,9 +1,9 @@
 /* Values, notes and times as the window shows them. */
 #pragma once
 
+#include "engine/midi/controller.h"
 #include "engine/patch/param_text.h"
 #include "engine/patch/patch.h"
-#include "engine/play/controller.h"
 
 typedef struct {
     char text[PARAM_TEXT_SIZE + 16];

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
-#include "engine/play/playing.h"
+#include "engine/performer/playing.h"
 
 /* A patch can hold megabytes, so steps share it. */
 typedef struct {

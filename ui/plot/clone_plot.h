@@ -1,7 +1,7 @@
 /* The fit of a clone, note by note. */
 #pragma once
 
-#include "engine/analysis/notes/clone.h"
+#include "engine/fitting/notes/clone.h"
 #include "ui/plot/figure.h"
 
 /* At least one of the reports is of a fitted note. */

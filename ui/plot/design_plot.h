@@ -1,8 +1,8 @@
 /* A designed filter against its target: amplitude, error and phase. */
 #pragma once
 
-#include "engine/design/design.h"
-#include "engine/design/target.h"
+#include "engine/fitting/curves/target.h"
+#include "engine/fitting/filters/design.h"
 #include "ui/plot/figure.h"
 
 typedef struct {

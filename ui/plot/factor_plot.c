@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
-#include "engine/analysis/decay_relief.h"
-#include "engine/analysis/onset.h"
-#include "engine/analysis/spectrum.h"
+#include "engine/fitting/signals/decay_relief.h"
+#include "engine/fitting/signals/onset.h"
+#include "engine/fitting/signals/spectrum.h"
 
 static const double SHOWN_DB = 70;
 static const double SPECTRUM_DB = 90;

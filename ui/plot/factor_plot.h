@@ -1,7 +1,7 @@
 /* A body before and after factoring. The window draws these too. */
 #pragma once
 
-#include "engine/analysis/factoring.h"
+#include "engine/fitting/body/factoring.h"
 #include "ui/plot/figure.h"
 
 typedef enum {

@@ -1,4 +1,4 @@
-/* A titled page of plots, for a PNG or SVG file (see app/files/figure_file.h). */
+/* A titled page of plots, for a PNG or SVG file (see app/figures/figure_file.h). */
 #pragma once
 
 #include <stdint.h>

@@ -2,8 +2,8 @@
 #include <stdio.h>
 
 #include "engine/base/units.h"
-#include "engine/dsp/loop_response.h"
-#include "engine/play/string_law.h"
+#include "engine/dsp/string/loop_response.h"
+#include "engine/synth/string_law.h"
 #include "ui/controls/handles.h"
 #include "ui/controls/panels.h"
 #include "ui/controls/wording.h"

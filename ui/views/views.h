@@ -1,8 +1,8 @@
 /* The views. Each fills the box between the header and the fretboard. */
 #pragma once
 
-#include "engine/dsp/chain_response.h"
-#include "engine/dsp/phaser_layout.h"
+#include "engine/dsp/effects/chain_response.h"
+#include "engine/dsp/effects/phaser_layout.h"
 #include "ui/state.h"
 
 void strings_view(Ui *ui, Box box);

@@ -2,7 +2,7 @@
 #include <sndfile.h>
 #include <unistd.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "engine/base/units.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "app/files/preset_file.h"
-#include "app/files/preset_library.h"
-#include "app/files/text_file.h"
+#include "app/formats/common/text_file.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/presets/preset_library.h"
 #include "engine/base/random.h"
 #include "engine/patch/param_text.h"
 #include "tests/support/program.h"

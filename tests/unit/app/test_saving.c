@@ -7,8 +7,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "app/files/atomic_file.h"
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
+#include "app/formats/common/atomic_file.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"

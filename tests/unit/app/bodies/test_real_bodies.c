@@ -1,11 +1,11 @@
 /* The factoring targets, on recordings, and through the whole engine. */
 #include <stdio.h>
 
-#include "app/files/audio_file.h"
-#include "app/files/body_file.h"
-#include "app/files/preset_library.h"
-#include "engine/analysis/body_patch.h"
-#include "engine/analysis/onset.h"
+#include "app/formats/audio/audio_file.h"
+#include "app/formats/presets/preset_library.h"
+#include "app/formats/sources/body_file.h"
+#include "engine/fitting/body/body_patch.h"
+#include "engine/fitting/signals/onset.h"
 #include "engine/prepare/level.h"
 #include "tests/support/bodies.h"
 #include "tests/support/measure.h"

@@ -5,12 +5,12 @@
 #include <string.h>
 
 #include "app/cli/console.h"
-#include "app/files/audio_file.h"
-#include "app/files/clone_files.h"
-#include "engine/analysis/notes/audition.h"
-#include "engine/analysis/notes/note_sound.h"
+#include "app/formats/audio/audio_file.h"
+#include "app/formats/sources/clone_files.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
+#include "engine/fitting/notes/audition.h"
+#include "engine/fitting/notes/note_sound.h"
 #include "engine/prepare/tables.h"
 
 static Signal read_sound(const char *path)

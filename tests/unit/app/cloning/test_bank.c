@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/preset_file.h"
+#include "app/formats/presets/preset_file.h"
 #include "engine/base/units.h"
-#include "engine/dsp/guard.h"
+#include "engine/dsp/effects/guard.h"
 #include "engine/prepare/level.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"

@@ -2,10 +2,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/clone_files.h"
-#include "app/files/preset_file.h"
-#include "engine/analysis/notes/clone.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/sources/clone_files.h"
 #include "engine/base/units.h"
+#include "engine/fitting/notes/clone.h"
 #include "tests/support/made_note.h"
 #include "tests/support/measure.h"
 #include "tests/support/program.h"

@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/files/curve_file.h"
-#include "app/files/model_file.h"
-#include "app/files/preset_file.h"
-#include "engine/design/tone_shape.h"
+#include "app/formats/presets/preset_file.h"
+#include "app/formats/tables/curve_file.h"
+#include "app/formats/tables/model_file.h"
+#include "engine/fitting/filters/tone_shape.h"
 #include "tests/support/program.h"
 #include "tests/support/testing.h"
 

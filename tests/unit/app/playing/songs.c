@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-#include "app/files/controller_file.h"
+#include "app/formats/player/controller_file.h"
 #include "app/render/renderer.h"
 #include "tests/support/scratch.h"
 

@@ -1,8 +1,8 @@
 /* Renders songs into memory, as the `render` command would into a file. */
 #pragma once
 
-#include "app/files/midi_file.h"
-#include "app/files/sound.h"
+#include "app/formats/midi/midi_file.h"
+#include "app/formats/player/sound.h"
 #include "tests/support/playing.h"
 
 /* Fails the test on an error or a warning. */

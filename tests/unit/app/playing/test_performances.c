@@ -1,8 +1,8 @@
 /* Real guitar playing, string by string, and real scores. */
 #include <glib.h>
 
-#include "app/files/demo_piece.h"
-#include "app/files/preset_library.h"
+#include "app/formats/midi/demo_piece.h"
+#include "app/formats/presets/preset_library.h"
 #include "tests/support/scratch.h"
 #include "tests/unit/app/playing/songs.h"
 

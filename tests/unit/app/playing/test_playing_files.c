@@ -1,9 +1,9 @@
 /* Controller profiles, learned mappings, Scala files and set lists. */
 #include <glib.h>
 
-#include "app/files/controller_file.h"
-#include "app/files/scala_file.h"
-#include "app/files/set_list_file.h"
+#include "app/formats/midi/scala_file.h"
+#include "app/formats/player/controller_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "tests/support/playing.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

@@ -1,7 +1,7 @@
 /* `soundhole render`, as a user runs it. */
 #include <glib.h>
 
-#include "app/files/audio_file.h"
+#include "app/formats/audio/audio_file.h"
 #include "tests/support/playing.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"

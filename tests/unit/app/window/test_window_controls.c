@@ -1,5 +1,5 @@
 /* The window's controls, its history and its painting. */
-#include "app/files/controller_file.h"
+#include "app/formats/player/controller_file.h"
 #include "engine/base/random.h"
 #include "tests/support/program.h"
 #include "tests/unit/app/window/user.h"

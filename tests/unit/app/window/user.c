@@ -1,6 +1,6 @@
 #include "tests/unit/app/window/user.h"
 
-#include "app/files/controller_file.h"
+#include "app/formats/player/controller_file.h"
 #include "tests/support/scratch.h"
 #include "ui/controls/handles.h"
 #include "ui/views/views.h"

@@ -1,12 +1,12 @@
 #include <stdlib.h>
 
-#include "engine/analysis/mode_pairing.h"
-#include "engine/analysis/mode_search.h"
-#include "engine/analysis/noise_model.h"
-#include "engine/analysis/onset.h"
-#include "engine/analysis/series_form.h"
-#include "engine/analysis/short_table.h"
 #include "engine/base/random.h"
+#include "engine/fitting/body/mode_pairing.h"
+#include "engine/fitting/body/noise_model.h"
+#include "engine/fitting/body/short_table.h"
+#include "engine/fitting/modes/mode_search.h"
+#include "engine/fitting/modes/series_form.h"
+#include "engine/fitting/signals/onset.h"
 #include "tests/support/bodies.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"

@@ -1,7 +1,7 @@
 #include <string.h>
 
-#include "engine/analysis/onset.h"
-#include "engine/analysis/tap_import.h"
+#include "engine/fitting/signals/onset.h"
+#include "engine/fitting/taps/tap_import.h"
 #include "engine/numeric/fft.h"
 #include "tests/support/bodies.h"
 #include "tests/support/measure.h"

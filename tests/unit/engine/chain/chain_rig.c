@@ -5,7 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/random.h"
-#include "engine/dsp/glide.h"
+#include "engine/dsp/simd/glide.h"
 #include "engine/patch/param_text.h"
 #include "tests/support/testing.h"
 

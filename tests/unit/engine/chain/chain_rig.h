@@ -2,8 +2,8 @@
 #pragma once
 
 #include "engine/base/signal.h"
-#include "engine/dsp/chain.h"
-#include "engine/dsp/mode.h"
+#include "engine/dsp/body/mode.h"
+#include "engine/dsp/effects/chain.h"
 
 typedef struct {
     ParamValues values;

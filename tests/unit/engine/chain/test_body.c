@@ -2,7 +2,7 @@
 #include <stdio.h>
 
 #include "engine/base/random.h"
-#include "engine/dsp/resonators.h"
+#include "engine/dsp/body/resonators.h"
 #include "tests/support/measure.h"
 #include "tests/support/testing.h"
 #include "tests/unit/engine/chain/chain_rig.h"

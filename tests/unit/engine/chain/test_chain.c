@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "engine/base/random.h"
-#include "engine/dsp/chain_response.h"
+#include "engine/dsp/effects/chain_response.h"
 #include "tests/support/measure.h"
 #include "tests/support/testing.h"
 #include "tests/unit/engine/chain/chain_rig.h"

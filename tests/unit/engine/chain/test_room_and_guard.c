@@ -2,7 +2,7 @@
 #include <float.h>
 
 #include "engine/base/random.h"
-#include "engine/dsp/guard.h"
+#include "engine/dsp/effects/guard.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/numeric/fft.h"
 #include "tests/support/measure.h"

@@ -3,10 +3,10 @@
 #include <string.h>
 
 #include "engine/base/units.h"
-#include "engine/design/digitize.h"
-#include "engine/design/modal_expansion.h"
-#include "engine/design/pickup.h"
-#include "engine/design/sections.h"
+#include "engine/fitting/filters/digitize.h"
+#include "engine/fitting/filters/modal_expansion.h"
+#include "engine/fitting/filters/pickup.h"
+#include "engine/fitting/filters/sections.h"
 #include "tests/support/testing.h"
 
 #define NUMBERS(...) ((const double[]){__VA_ARGS__})

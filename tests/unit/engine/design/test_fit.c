@@ -5,9 +5,9 @@
 
 #include "engine/base/random.h"
 #include "engine/base/units.h"
-#include "engine/design/fit.h"
-#include "engine/design/prediction.h"
-#include "engine/design/warp.h"
+#include "engine/fitting/curves/fit.h"
+#include "engine/fitting/filters/prediction.h"
+#include "engine/fitting/filters/warp.h"
 #include "engine/numeric/fft.h"
 #include "engine/numeric/linear_algebra.h"
 #include "tests/support/testing.h"

@@ -1,11 +1,11 @@
 /* The steps of cloning, on notes whose figures are known. */
 #include <string.h>
 
-#include "engine/analysis/notes/distance.h"
-#include "engine/analysis/notes/knock_fit.h"
-#include "engine/analysis/notes/note_sound.h"
-#include "engine/analysis/notes/string_fit.h"
 #include "engine/base/units.h"
+#include "engine/fitting/notes/distance.h"
+#include "engine/fitting/notes/knock_fit.h"
+#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/notes/string_fit.h"
 #include "engine/prepare/knock.h"
 #include "tests/support/bodies.h"
 #include "tests/support/made_note.h"

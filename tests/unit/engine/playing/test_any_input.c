@@ -1,8 +1,8 @@
 /* Seeded properties: what holds for any stream of MIDI bytes and parameter changes. */
 #include "engine/base/random.h"
-#include "engine/play/midi/messages.h"
-#include "engine/play/midi_stream.h"
-#include "engine/play/playing.h"
+#include "engine/midi/messages.h"
+#include "engine/midi/midi_stream.h"
+#include "engine/performer/playing.h"
 #include "tests/support/playing.h"
 
 enum {

@@ -1,5 +1,5 @@
 /* The controller modes in which a channel is a string or a note. */
-#include "engine/play/midi/messages.h"
+#include "engine/midi/messages.h"
 #include "tests/support/playing.h"
 
 /* So dull that whatever is heard above CLICK_HZ is a fault. */

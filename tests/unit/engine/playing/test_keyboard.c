@@ -1,7 +1,7 @@
 /* General MIDI on the `keyboard` controller, with the faults that other synthesizers have had. */
+#include "engine/midi/messages.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/numeric/fft.h"
-#include "engine/play/midi/messages.h"
 #include "tests/support/playing.h"
 
 static Rig keyboard(void)

@@ -1,6 +1,6 @@
 /* Mappings, MIDI learn, the set list, panic, and sources that go away. */
-#include "engine/play/midi/messages.h"
-#include "engine/play/midi_stream.h"
+#include "engine/midi/messages.h"
+#include "engine/midi/midi_stream.h"
 #include "engine/prepare/instrument.h"
 #include "tests/support/playing.h"
 

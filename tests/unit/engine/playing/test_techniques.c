@@ -1,6 +1,6 @@
 /* Playing like a guitarist: mutes, harmonics, legato, noises, voicing, strums and tunings. */
-#include "engine/play/guitarist/voicing.h"
-#include "engine/play/midi/messages.h"
+#include "engine/midi/messages.h"
+#include "engine/performer/voicing.h"
 #include "tests/support/playing.h"
 
 static Rig keyboard(const char *settings)

@@ -4,9 +4,9 @@
 #include "engine/base/memory.h"
 #include "engine/base/random.h"
 #include "engine/base/units.h"
-#include "engine/dsp/denormals.h"
-#include "engine/dsp/loops.h"
-#include "engine/dsp/strike.h"
+#include "engine/dsp/simd/denormals.h"
+#include "engine/dsp/string/loops.h"
+#include "engine/dsp/string/strike.h"
 #include "tests/support/measure.h"
 #include "tests/support/testing.h"
 

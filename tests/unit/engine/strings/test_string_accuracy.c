@@ -1,10 +1,10 @@
 /* Tuning, decay and stiffness, measured on the engine's output at each rate. */
 #include "engine/base/random.h"
 #include "engine/base/units.h"
-#include "engine/dsp/loop_response.h"
+#include "engine/dsp/string/loop_response.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/numeric/fft.h"
-#include "engine/play/string_law.h"
+#include "engine/synth/string_law.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"
 #include "tests/support/testing.h"

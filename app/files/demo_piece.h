@@ -1,7 +1,0 @@
-/* The demo piece, which is built into the program. */
-#pragma once
-
-#include "engine/play/song.h"
-
-/* Release it with song_free(). It is written for the `keyboard` controller. */
-Song demo_piece(void);

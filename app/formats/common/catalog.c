@@ -1,0 +1,116 @@
+#include "app/formats/common/catalog.h"
+
+#include <glib.h>
+#include <stdlib.h>
+
+#include "engine/base/text.h"
+
+/* The same for names that differ only in case, or in how their accents are encoded. */
+static char *fold(const char *name)
+{
+    g_autofree char *valid = g_utf8_make_valid(name, -1);
+    g_autofree char *folded = g_utf8_casefold(valid, -1);
+    return g_utf8_normalize(folded, -1, G_NORMALIZE_DEFAULT);
+}
+
+static int compare_folded(const char *a, const char *b)
+{
+    g_autofree char *folded_a = fold(a);
+    g_autofree char *folded_b = fold(b);
+    return strcmp(folded_a, folded_b);
+}
+
+static int compare_entries(const void *first, const void *second)
+{
+    const CatalogEntry *a = first;
+    const CatalogEntry *b = second;
+    if (a->is_factory != b->is_factory) {
+        return a->is_factory ? -1 : 1;
+    }
+    const int order = compare_folded(a->name, b->name);
+    return order != 0 ? order : strcmp(a->path, b->path);
+}
+
+static void add_folder(GArray *entries, GHashTable *names, Folder folder, const char *subfolder)
+{
+    g_autofree char *path = path_in(folder, subfolder);
+    g_autoptr(GDir) listing = g_dir_open(path, 0, NULL);
+    for (const char *file; listing && (file = g_dir_read_name(listing));) {
+        g_autofree char *name = path_stem(file);
+        if (*file != '.' && path_has_extension(file, ".json") &&
+            !g_hash_table_contains(names, name)) {
+            const CatalogEntry entry = {g_steal_pointer(&name), g_build_filename(path, file, NULL),
+                                        folder == FOLDER_FACTORY};
+            g_hash_table_add(names, entry.name);
+            g_array_append_vals(entries, &entry, 1);
+        }
+    }
+}
+
+Catalog catalog_list(const CatalogKind *kind)
+{
+    GArray *entries = g_array_new(false, false, sizeof(CatalogEntry));
+    g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
+    add_folder(entries, names, kind->user_folder, kind->subfolder);
+    add_folder(entries, names, FOLDER_FACTORY, kind->subfolder);
+    g_array_sort(entries, compare_entries);
+    const size_t count = entries->len;
+    return (Catalog){(CatalogEntry *)g_array_free(entries, false), count};
+}
+
+void catalog_free(Catalog *catalog)
+{
+    for (size_t i = 0; i < catalog->count; i++) {
+        free(catalog->entries[i].name);
+        free(catalog->entries[i].path);
+    }
+    free(catalog->entries);
+    *catalog = (Catalog){0};
+}
+
+const CatalogEntry *catalog_entry(const Catalog *catalog, const char *name)
+{
+    const CatalogEntry *found = NULL;
+    for (size_t i = 0; i < catalog->count; i++) {
+        const CatalogEntry *entry = &catalog->entries[i];
+        if (strcmp(entry->name, name) == 0) {
+            return entry;
+        }
+        found = compare_folded(entry->name, name) == 0 ? entry : found;
+    }
+    return found;
+}
+
+static void explain_absence(const CatalogKind *kind, const Catalog *catalog, const char *name,
+                            Error *error)
+{
+    if (catalog->count == 0) {
+        g_autofree char *folder = path_in(FOLDER_FACTORY, kind->subfolder);
+        error_set(error, "there is no %s \"%s\", and the factory's are missing from %s", kind->noun,
+                  name, folder);
+        return;
+    }
+    g_autofree const char **names = g_new0(const char *, catalog->count + 1);
+    for (size_t i = 0; i < catalog->count; i++) {
+        names[i] = catalog->entries[i].name;
+    }
+    error_set(error, "there is no %s \"%.200s\"; the nearest is \"%s\" (see 'soundhole list %s')",
+              kind->noun, name, word_nearest(name, names), kind->subfolder);
+}
+
+char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *error)
+{
+    if (strchr(name_or_file, '/') || path_has_extension(name_or_file, ".json")) {
+        return g_strdup(name_or_file);
+    }
+    Catalog catalog = catalog_list(kind);
+    const CatalogEntry *entry = catalog_entry(&catalog, name_or_file);
+    char *path = NULL;
+    if (entry || g_file_test(name_or_file, G_FILE_TEST_IS_REGULAR)) {
+        path = g_strdup(entry ? entry->path : name_or_file);
+    } else {
+        explain_absence(kind, &catalog, name_or_file, error);
+    }
+    catalog_free(&catalog);
+    return path;
+}

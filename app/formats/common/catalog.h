@@ -1,0 +1,34 @@
+/* The factory's and the user's NAME.json files of one kind, such as presets or controllers. */
+#pragma once
+
+#include <stddef.h>
+
+#include "app/formats/common/paths.h"
+
+typedef struct {
+    const char *noun;      /* "preset". */
+    const char *subfolder; /* "presets", below FOLDER_FACTORY and below `user_folder`. */
+    Folder user_folder;
+} CatalogKind;
+
+typedef struct {
+    char *name; /* The file's stem. */
+    char *path;
+    bool is_factory;
+} CatalogEntry;
+
+typedef struct {
+    CatalogEntry *entries; /* The factory's, then the user's, each by name. */
+    size_t count;
+} Catalog;
+
+/* A user's file hides the factory's of the same name. No file is opened. */
+Catalog catalog_list(const CatalogKind *kind);
+void catalog_free(Catalog *catalog);
+
+/* NULL if there is none. Case is ignored. */
+const CatalogEntry *catalog_entry(const Catalog *catalog, const char *name);
+
+/* The path, to free(), of what the user gave as NAME|FILE. Case is ignored in a name. On failure
+ * it is NULL, and the error gives the nearest name. */
+char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *error);

@@ -1,0 +1,107 @@
+#include "app/formats/common/paths.h"
+
+#include <errno.h>
+#include <glib.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+
+enum {
+    MAX_LINKS = 40, /* As in the kernel. */
+};
+
+/* In any install prefix, in the build tree (from the program or a test), or where CMake was told to
+ * install. It is a subfolder, since with the prefix ~/.local its parent is the user's own. */
+static char *factory_folder(void)
+{
+    const char *chosen = getenv("SOUNDHOLE_ASSETS");
+    if (chosen && *chosen) {
+        return g_strdup(chosen);
+    }
+    static const char *const places[] = {"../share/soundhole/factory", "factory", "../factory"};
+    g_autofree char *program = g_file_read_link("/proc/self/exe", NULL);
+    for (size_t i = 0; program && i < G_N_ELEMENTS(places); i++) {
+        g_autofree char *beside = g_path_get_dirname(program);
+        g_autofree char *folder = g_canonicalize_filename(places[i], beside);
+        g_autofree char *presets = g_build_filename(folder, "presets", NULL);
+        if (g_file_test(presets, G_FILE_TEST_IS_DIR)) {
+            return g_steal_pointer(&folder);
+        }
+    }
+    return g_strdup(SOUNDHOLE_INSTALLED_ASSETS);
+}
+
+/* The XDG specification has a relative path ignored. */
+static char *user_folder(const char *variable, const char *below_home)
+{
+    const char *chosen = getenv(variable);
+    const char *home = getenv("HOME");
+    return chosen && *chosen == '/' ? g_build_filename(chosen, "soundhole", NULL)
+                                    : g_build_filename(home && *home ? home : g_get_home_dir(),
+                                                       below_home, "soundhole", NULL);
+}
+
+char *path_in(Folder folder, const char *relative)
+{
+    g_autofree char *base = folder == FOLDER_CONFIG  ? user_folder("XDG_CONFIG_HOME", ".config")
+                            : folder == FOLDER_DATA  ? user_folder("XDG_DATA_HOME", ".local/share")
+                            : folder == FOLDER_STATE ? user_folder("XDG_STATE_HOME", ".local/state")
+                                                     : factory_folder();
+    return g_build_filename(base, relative, NULL);
+}
+
+bool path_make_parents(const char *path, Error *error)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    return g_mkdir_with_parents(folder, ACCESSPERMS) == 0 ||
+           error_set(error, "%s: cannot make this folder: %s", folder, g_strerror(errno));
+}
+
+char *path_stem(const char *path)
+{
+    char *name = g_path_get_basename(path);
+    char *dot = strrchr(name, '.');
+    if (dot && dot != name) {
+        *dot = '\0';
+    }
+    return name;
+}
+
+bool path_has_extension(const char *path, const char *extension)
+{
+    const char *dot = strrchr(path, '.');
+    return dot && g_ascii_strcasecmp(dot, extension) == 0;
+}
+
+char *path_resolve(const char *path)
+{
+    char *resolved = g_strdup(path);
+    for (int links = 0; links < MAX_LINKS; links++) {
+        g_autofree char *folder = g_path_get_dirname(resolved);
+        g_autofree char *name = g_path_get_basename(resolved);
+        g_autofree char *real_folder = realpath(folder, NULL);
+        if (!real_folder) {
+            break;
+        }
+        g_free(resolved);
+        resolved = g_build_filename(real_folder, name, NULL);
+        g_autofree char *link = g_file_read_link(resolved, NULL);
+        if (!link || g_str_has_prefix(resolved, "/proc/")) {
+            break;
+        }
+        g_free(resolved);
+        resolved = *link == '/' ? g_strdup(link) : g_build_filename(real_folder, link, NULL);
+    }
+    return resolved;
+}
+
+bool path_is_same_file(const char *a, const char *b)
+{
+    struct stat first;
+    struct stat second;
+    if (stat(a, &first) == 0 && stat(b, &second) == 0) {
+        return first.st_dev == second.st_dev && first.st_ino == second.st_ino;
+    }
+    g_autofree char *resolved_a = path_resolve(a);
+    g_autofree char *resolved_b = path_resolve(b);
+    return strcmp(resolved_a, resolved_b) == 0;
+}

@@ -1,0 +1,30 @@
+/* Mappings as they are written: in a profile, on the command line, and in the files that remember
+ * what was learned. */
+#pragma once
+
+#include "app/formats/common/json_file.h"
+#include "engine/midi/controller.h"
+
+enum {
+    CONTROLLER_FORMAT = 1, /* Of profiles and of learned mappings. */
+    MAX_CONTROLLER_BYTES = 1 << 20,
+    CONTROL_NAME_SIZE = 16,
+};
+
+/* Writes "cc11", "pressure" or "key24" into `name`, and returns it. */
+const char *control_name(Control control, char name[CONTROL_NAME_SIZE]);
+
+/* A MIDI note number, or a name such as "E2" or "F#3", where C4 is 60. */
+bool note_parse(const char *text, int *note);
+
+/* Adds a JSON array of mappings. */
+bool mappings_read(JsonNode array, bool are_learned, Controller *controller, Error *error);
+
+json_t *mapping_describe(const Mapping *mapping);
+
+/* Adds each "CONTROL=KEY", "CONTROL=KEY:FROM:TO" or "CONTROL=ACTION". */
+bool mappings_assign(Controller *controller, const char *const *texts, size_t count, Error *error);
+
+/* Both go by the controller's name, in the configuration folder. No file means no mappings. */
+bool controller_load_learned(Controller *controller, Error *error);
+bool controller_save_learned(const Controller *controller, Error *error);

@@ -1,0 +1,231 @@
+#include "engine/midi/channels.h"
+
+enum {
+    LOWER_MASTER = 0,
+    UPPER_MASTER = MIDI_CHANNELS - 1,
+    SOURCES_PER_WORD = 64,
+};
+
+static int min_int(int a, int b)
+{
+    return a < b ? a : b;
+}
+
+/* The most members that fit beside a zone of `other` members. */
+static int room_beside(int other)
+{
+    return other == 0 ? MIDI_CHANNELS - 1 : MIDI_CHANNELS - 2 - min_int(other, MIDI_CHANNELS - 2);
+}
+
+static int string_of(const Channels *channels, int channel)
+{
+    const Controller *controller = channels->controller;
+    int first = controller->base_channel - 1;
+    if (first == LOWER_MASTER && channels->lower_zone > 0) {
+        first++; /* A guitar that announces MPE has moved its strings up to the members. */
+    }
+    const int offset = channel - first;
+    if (!controller_has_strings(controller) || offset < 0 || offset >= controller->string_count) {
+        return NO_STRING;
+    }
+    return controller->is_low_string_first ? controller->string_count - 1 - offset : offset;
+}
+
+static void assign_role(Channels *channels, int index)
+{
+    Channel *channel = &channels->at[index];
+    channel->role = ROLE_KEYS;
+    channel->master = CHANNEL_NEUTRAL;
+    channel->string = NO_STRING;
+    if (index >= MIDI_CHANNELS) {
+        if (index >= CHANNEL_FRETBOARD && index < CHANNEL_GUITAR) {
+            channel->role = ROLE_NOTE;
+            channel->string = index - CHANNEL_FRETBOARD;
+        }
+        return;
+    }
+    const bool is_lower = channels->lower_zone > 0 && index <= channels->lower_zone;
+    const bool is_upper = channels->upper_zone > 0 && index >= UPPER_MASTER - channels->upper_zone;
+    if (index == (is_lower ? LOWER_MASTER : UPPER_MASTER) && (is_lower || is_upper)) {
+        channel->role = ROLE_MASTER;
+    } else if (is_lower || is_upper) {
+        channel->role = ROLE_NOTE;
+        channel->master = is_lower ? LOWER_MASTER : UPPER_MASTER;
+        channel->string = string_of(channels, index);
+    } else if (channels->controller->mode == CONTROLLER_GUITAR) {
+        channel->string = string_of(channels, index);
+        channel->role = channel->string == NO_STRING ? ROLE_CONTROLS : ROLE_NOTE;
+        channel->master = CHANNEL_GUITAR;
+    }
+}
+
+static bool is_member(const Channels *channels, const Channel *channel)
+{
+    return channel_master(channels, channel)->role == ROLE_MASTER;
+}
+
+static void reset_bend_range(Channels *channels, size_t index)
+{
+    const Controller *controller = channels->controller;
+    Channel *channel = &channels->at[index];
+    const bool is_mpe = controller->mode == CONTROLLER_MPE;
+    if (index >= MIDI_CHANNELS) {
+        channel->bend_range = channel->role == ROLE_NOTE ? 1 : KEYBOARD_BEND_RANGE;
+    } else if (channel->role == ROLE_MASTER || (is_mpe && channel->role == ROLE_KEYS)) {
+        channel->bend_range = KEYBOARD_BEND_RANGE;
+    } else if (channel->string != NO_STRING &&
+               controller->string_bend_ranges[channel->string] > 0) {
+        channel->bend_range = controller->string_bend_ranges[channel->string];
+    } else {
+        channel->bend_range = controller->bend_range;
+    }
+    channel->is_bend_range_received = false;
+    channels->moved_pitch |= channel_bit(index);
+}
+
+static void reset_channel(Channels *channels, size_t index)
+{
+    channels->at[index] = (Channel){
+        .volume = 1,
+        .expression = 1,
+        .entry = NO_DATA_ENTRY,
+        .modulation_range = -1,
+        .is_drums = index == DRUM_CHANNEL,
+    };
+    assign_role(channels, (int)index);
+    reset_bend_range(channels, index);
+    channels->moved_touch |= channel_bit(index);
+}
+
+void channels_reset(Channels *channels)
+{
+    const Controller *controller = channels->controller;
+    const bool is_mpe = controller->mode == CONTROLLER_MPE;
+    channels->upper_zone = is_mpe ? controller->upper_zone : 0;
+    channels->lower_zone =
+        is_mpe ? min_int(controller->lower_zone, room_beside(channels->upper_zone)) : 0;
+    channels->fine_tuning = 0;
+    channels->coarse_tuning = 0;
+    channels->volume = 1;
+    channels->is_reshaped_by_file = false;
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        reset_channel(channels, index);
+    }
+}
+
+bool channels_are_laid_out_alike(const Controller *a, const Controller *b)
+{
+    return a->mode == b->mode && a->base_channel == b->base_channel &&
+           a->string_count == b->string_count && a->is_low_string_first == b->is_low_string_first &&
+           a->lower_zone == b->lower_zone && a->upper_zone == b->upper_zone &&
+           a->has_string_channels == b->has_string_channels;
+}
+
+bool channels_have_like_ranges(const Controller *a, const Controller *b)
+{
+    bool is_alike = a->bend_range == b->bend_range && (a->locks_bend_range || !b->locks_bend_range);
+    for (size_t string = 0; string < MAX_STRINGS; string++) {
+        is_alike &= a->string_bend_ranges[string] == b->string_bend_ranges[string];
+    }
+    return is_alike;
+}
+
+void channels_reset_bend_ranges(Channels *channels)
+{
+    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
+        reset_bend_range(channels, index);
+    }
+}
+
+void channels_receive_bend_range(Channels *channels, size_t channel, double semitones)
+{
+    if (channels->controller->locks_bend_range) {
+        return;
+    }
+    const Channel *receiver = &channels->at[channel];
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        Channel *other = &channels->at[index];
+        if (index == channel ||
+            (is_member(channels, receiver) && other->master == receiver->master)) {
+            other->bend_range = semitones;
+            other->is_bend_range_received = true;
+            channels->moved_pitch |= channel_bit(index);
+        }
+    }
+}
+
+ChannelSet channels_receive_zone(Channels *channels, size_t master, int member_count)
+{
+    if (master != LOWER_MASTER && master != UPPER_MASTER) {
+        return 0;
+    }
+    int *zone = master == LOWER_MASTER ? &channels->lower_zone : &channels->upper_zone;
+    int *other = master == LOWER_MASTER ? &channels->upper_zone : &channels->lower_zone;
+    *zone = min_int(member_count, MIDI_CHANNELS - 1);
+    *other = min_int(*other, room_beside(*zone));
+
+    ChannelSet changed = 0;
+    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
+        Channel *channel = &channels->at[index];
+        const Channel before = *channel;
+        assign_role(channels, (int)index);
+        if (channel->role != before.role || channel->master != before.master ||
+            channel->string != before.string) {
+            changed |= channel_bit(index);
+            reset_bend_range(channels, index);
+        }
+    }
+    channels_rest_wheels(channels, changed);
+    if (*zone > 0) {
+        channels_receive_bend_range(channels, master, KEYBOARD_BEND_RANGE);
+        channels_receive_bend_range(channels, master == LOWER_MASTER ? master + 1 : master - 1,
+                                    MPE_BEND_RANGE);
+    }
+    return changed;
+}
+
+ChannelSet channels_reached_by(const Channels *channels, size_t channel)
+{
+    const Channel *receiver = &channels->at[channel];
+    const size_t leader = receiver->role == ROLE_CONTROLS ? receiver->master : channel;
+    ChannelSet set = channel_bit(leader);
+    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
+        set |= channels->at[index].master == leader ? channel_bit(index) : 0;
+    }
+    return set;
+}
+
+void channels_rest_wheels(Channels *channels, ChannelSet set)
+{
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        if (set & channel_bit(index)) {
+            channels->at[index].wheels = (Wheels){0};
+        }
+    }
+    channels->moved_pitch |= set;
+    channels->moved_touch |= set;
+}
+
+void channel_note_source(Channel *channel, SourceId source)
+{
+    channel->sources[source / SOURCES_PER_WORD] |= (uint64_t)1 << source % SOURCES_PER_WORD;
+}
+
+void channels_lose_source(Channels *channels, SourceId source)
+{
+    const uint64_t bit = (uint64_t)1 << source % SOURCES_PER_WORD;
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        uint64_t *word = &channels->at[index].sources[source / SOURCES_PER_WORD];
+        if (*word & bit) {
+            *word &= ~bit;
+            if (source == SOURCE_FILE) {
+                reset_channel(channels, index);
+            } else {
+                channels_rest_wheels(channels, channel_bit(index));
+            }
+        }
+    }
+    if (source == SOURCE_FILE && channels->is_reshaped_by_file) {
+        channels_reset(channels);
+    }
+}

@@ -1,0 +1,122 @@
+/* What each channel stands for, and where its controllers stand. For the audio thread. */
+#pragma once
+
+#include "engine/midi/controller.h"
+#include "engine/midi/event.h"
+#include "engine/midi/messages.h"
+
+enum {
+    DRUM_CHANNEL = 9,
+
+    /* After MIDI's own sixteen. */
+    CHANNEL_WINDOW = MIDI_CHANNELS,
+    CHANNEL_FRETBOARD,                                /* One for each string. */
+    CHANNEL_GUITAR = CHANNEL_FRETBOARD + MAX_STRINGS, /* What a MIDI guitar's strings share. */
+    CHANNEL_NEUTRAL,                                  /* The master of those that have none. */
+    CHANNEL_COUNT,
+
+    NO_KEY = -1,
+    NO_STRING = -1,
+    PITCH_CLASSES = 12,
+};
+
+/* A bit for each channel. */
+typedef uint32_t ChannelSet;
+#define ALL_CHANNELS UINT32_MAX
+
+typedef enum {
+    ROLE_KEYS,     /* Polyphonic. */
+    ROLE_NOTE,     /* A string, or a member of a zone: its controllers belong to one note. */
+    ROLE_MASTER,   /* Of a zone. It can play keys too. */
+    ROLE_CONTROLS, /* Beside a guitar's strings. It plays no notes. */
+} Role;
+
+/* What Reset All Controllers clears: all 0 at rest. */
+typedef struct {
+    double bend; /* -1 to 1 */
+    float modulation, pressure;
+    bool sustain, sostenuto, soft, portamento, legato;
+    bool has_portamento_key;
+    int portamento_key;
+} Wheels;
+
+/* The registered parameter that is being entered. */
+typedef struct {
+    int number_high, number_low;
+    int high, low; /* `high` is negative until it has come. */
+} DataEntry;
+#define NO_DATA_ENTRY ((DataEntry){MIDI_MAX, MIDI_MAX, -1, 0})
+
+typedef struct {
+    Role role;
+    int string;
+    size_t master; /* Its controllers add to this channel's. */
+
+    Wheels wheels;
+    float volume, expression; /* Gains. */
+    float brightness;         /* -1 to 1 */
+    double portamento_s;      /* 0 for play.slide_time. */
+    bool is_mono;
+
+    DataEntry entry;
+    double bend_range;
+    bool is_bend_range_received;
+    double modulation_range; /* Semitones, or negative for vibrato.range. */
+    double fine_tuning, coarse_tuning, scale_tuning[PITCH_CLASSES];
+
+    int bank;
+    bool is_drums; /* In files. */
+
+    uint64_t bend_frame;
+    double glide_s;      /* Over which the last bend is best followed. */
+    uint64_t sources[4]; /* A bit for each source that has moved a controller here. */
+} Channel;
+
+typedef struct {
+    const Controller *controller;
+    Channel at[CHANNEL_COUNT];
+    int lower_zone, upper_zone;
+    double fine_tuning, coarse_tuning;
+    float volume;
+    bool is_reshaped_by_file; /* By its zones or its system exclusive messages. */
+    /* Whose notes are yet to follow a change. */
+    ChannelSet moved_pitch, moved_touch;
+} Channels;
+
+static inline ChannelSet channel_bit(size_t channel)
+{
+    return (ChannelSet)1 << channel;
+}
+
+static inline const Channel *channel_master(const Channels *channels, const Channel *channel)
+{
+    return &channels->at[channel->master];
+}
+
+/* As at power-on, laid out as the controller says. */
+void channels_reset(Channels *channels);
+
+/* Whether channels mean the same under both. */
+bool channels_are_laid_out_alike(const Controller *a, const Controller *b);
+
+/* Whether going from `a` to `b` leaves the ranges in force, received ones too. */
+bool channels_have_like_ranges(const Controller *a, const Controller *b);
+
+/* Returns every bend range to the controller's. */
+void channels_reset_bend_ranges(Channels *channels);
+
+/* RPN 0. */
+void channels_receive_bend_range(Channels *channels, size_t channel, double semitones);
+
+/* RPN 6. Returns the channels whose meaning it changes, and whose notes must end. */
+ChannelSet channels_receive_zone(Channels *channels, size_t master, int member_count);
+
+/* The channels that a mode message or a reset on `channel` reaches. */
+ChannelSet channels_reached_by(const Channels *channels, size_t channel);
+
+void channels_rest_wheels(Channels *channels, ChannelSet set);
+
+void channel_note_source(Channel *channel, SourceId source);
+
+/* Rests the controllers that `source` has moved. A file's tunings and levels go too. */
+void channels_lose_source(Channels *channels, SourceId source);

@@ -1,0 +1,98 @@
+#include "engine/midi/midi_stream.h"
+
+#include <string.h>
+
+#include "engine/midi/messages.h"
+
+/* The standard allows a sender 300 ms between bytes; the rest is for the driver's delays. */
+static const double SENSING_TIMEOUT_S = 0.4;
+
+size_t midi_data_size(uint8_t status)
+{
+    switch (status & MIDI_KIND_MASK) {
+    case MIDI_PROGRAM:
+    case MIDI_PRESSURE:
+        return 1;
+    case MIDI_SYSEX: /* Time code and song select have one, and song position has two. */
+        return status == 0xf2 ? 2 : status == 0xf1 || status == 0xf3 ? 1 : 0;
+    default:
+        return 2;
+    }
+}
+
+static bool read_status(MidiStream *stream, uint8_t status, Event *event)
+{
+    const bool ends_sysex = status == MIDI_SYSEX_END && stream->status == MIDI_SYSEX;
+    if (ends_sysex) {
+        *event = (Event){.type = EVENT_SYSEX, .source = stream->source};
+        event->sysex.size = (uint8_t)stream->size;
+        memcpy(event->sysex.bytes, stream->data, stream->size);
+    }
+    stream->status = status <= MIDI_SYSEX ? status : 0;
+    stream->size = 0;
+    return ends_sysex;
+}
+
+static bool read_data(MidiStream *stream, uint8_t byte, Event *event)
+{
+    if (stream->size == MAX_SYSEX_BYTES) {
+        stream->status = 0;
+    }
+    if (stream->status == 0) {
+        return false;
+    }
+    stream->data[stream->size++] = byte;
+    if (stream->status == MIDI_SYSEX || stream->size < midi_data_size(stream->status)) {
+        return false;
+    }
+    *event = (Event){.type = EVENT_MIDI, .source = stream->source, .midi = {stream->status}};
+    memcpy(&event->midi[1], stream->data, stream->size);
+    stream->size = 0;
+    return true;
+}
+
+bool midi_stream_read(MidiStream *stream, uint8_t byte, Event *event)
+{
+    stream->quiet_s = 0;
+    if (byte == MIDI_RESET) {
+        *stream = (MidiStream){.source = stream->source};
+        *event = (Event){.type = EVENT_MIDI, .source = stream->source, .midi = {MIDI_RESET}};
+        return true;
+    }
+    if (byte >= MIDI_FIRST_REALTIME) {
+        stream->is_sensing |= byte == MIDI_ACTIVE_SENSING;
+        return false;
+    }
+    return byte & MIDI_STATUS_BIT ? read_status(stream, byte, event)
+                                  : read_data(stream, byte, event);
+}
+
+bool midi_stream_wait(MidiStream *stream, double elapsed_s, Event *event)
+{
+    stream->quiet_s += elapsed_s;
+    if (!stream->is_sensing || stream->quiet_s <= SENSING_TIMEOUT_S) {
+        return false;
+    }
+    stream->is_sensing = false;
+    *event = (Event){.type = EVENT_SOURCE_LOST, .source = stream->source};
+    return true;
+}
+
+bool event_can_be_dropped(const Event *event)
+{
+    if (event->type != EVENT_MIDI) {
+        return false;
+    }
+    const int number = event->midi[1];
+    switch (event->midi[0] & MIDI_KIND_MASK) {
+    case MIDI_NOTE_OFF:
+    case MIDI_SYSEX:
+        return false;
+    case MIDI_NOTE_ON:
+        return event->midi[2] > 0;
+    case MIDI_CC:
+        return number != CC_SUSTAIN && number != CC_SOSTENUTO && number < CC_SOUND_OFF;
+    default:
+        return true;
+    }
+}

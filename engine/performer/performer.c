@@ -1,0 +1,378 @@
+#include "engine/performer/performer.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "engine/base/units.h"
+#include "engine/midi/controls.h"
+#include "engine/midi/mapper.h"
+#include "engine/midi/sysex.h"
+#include "engine/performer/fingers.h"
+
+#define MIDI_CHANNEL_SET (channel_bit(MIDI_CHANNELS) - 1)
+
+struct Performer {
+    Rack *rack;
+    Channels channels;
+    Fingers fingers;
+    Stage stage;
+    Controller controller;
+    Mapper mapper;
+    size_t last_channel;
+    PerformerStatus status; /* Its counters. */
+};
+
+static void notice_param(Performer *performer, ParamId id)
+{
+    stage_notice_param(&performer->stage, id);
+    fingers_retune(&performer->fingers);
+    if (id == PARAM_TUNING_REFERENCE) {
+        performer->channels.moved_pitch = ALL_CHANNELS;
+    } else if (id == PARAM_VIBRATO_RANGE || param_is_the_players(id)) {
+        performer->channels.moved_touch = ALL_CHANNELS;
+    }
+}
+
+static void select_entry(Performer *performer, size_t entry)
+{
+    if (stage_select(&performer->stage, entry)) {
+        fingers_retune(&performer->fingers);
+    }
+}
+
+static void panic(Performer *performer)
+{
+    fingers_silence(&performer->fingers, ALL_CHANNELS);
+    channels_rest_wheels(&performer->channels, ALL_CHANNELS);
+    mapper_lift(&performer->mapper, NULL);
+}
+
+static void reset_channels(Performer *performer)
+{
+    fingers_let_go(&performer->fingers, MIDI_CHANNEL_SET);
+    channels_reset(&performer->channels);
+    fingers_notice_pedals(&performer->fingers);
+}
+
+static void act(void *context, const Mapping *mapping, int value)
+{
+    Performer *performer = context;
+    const int entry = performer->stage.entry;
+    if (action_moves_param(mapping->action)) {
+        const double current = rack_values(performer->rack)->at[mapping->param];
+        const double wanted = mapping_value(mapping, value, current);
+        if (wanted != current) {
+            rack_set_param(performer->rack, mapping->param, wanted);
+            notice_param(performer, mapping->param);
+            performer->status.param_changes++;
+        }
+    } else if (mapping->action == ACTION_NEXT) {
+        select_entry(performer, entry == NO_ENTRY ? 0 : (size_t)entry + 1);
+    } else if (mapping->action == ACTION_PREVIOUS) {
+        select_entry(performer, entry > 0 ? (size_t)entry - 1 : 0);
+    } else if (mapping->action == ACTION_PANIC) {
+        panic(performer);
+    } else {
+        fingers_strum(&performer->fingers,
+                      mapping->action == ACTION_STRUM_UP ? STRUM_UP : STRUM_DOWN, value);
+    }
+}
+
+Performer *performer_create(Rack *rack, double rate_hz)
+{
+    Performer *performer = ALLOCATE(Performer, 1);
+    performer->rack = rack;
+    performer->controller = controller_plain(CONTROLLER_KEYBOARD);
+    performer->channels.controller = &performer->controller;
+    channels_reset(&performer->channels);
+    fingers_start(&performer->fingers, rack, &performer->channels, rate_hz);
+    stage_start(&performer->stage, rack);
+    performer->mapper = (Mapper){
+        .controller = &performer->controller, .rate_hz = rate_hz, .act = act, .context = performer};
+    return performer;
+}
+
+void performer_destroy(Performer *performer)
+{
+    free(performer);
+}
+
+/* Shows a control to MIDI learn and to the mappings. True if it was theirs. */
+static bool offer(Performer *performer, Control control, size_t channel, int value, SourceId source)
+{
+    if (channel >= MIDI_CHANNELS || !control_can_be_mapped(control)) {
+        return false;
+    }
+    if (control.kind != CONTROL_KEY && source != SOURCE_FILE) {
+        performer->status.last_control = control;
+        performer->status.control_count++;
+    }
+    return mapper_receive(&performer->mapper, control, channel, value, source,
+                          performer->fingers.notes.now);
+}
+
+static void receive_note(Performer *performer, size_t channel, int key, int velocity,
+                         SourceId source)
+{
+    const bool is_ghost =
+        velocity > 0 && velocity < performer->controller.velocity_gate && channel < MIDI_CHANNELS;
+    if (is_ghost) {
+        return;
+    }
+    const bool is_switch = offer(performer, (Control){CONTROL_KEY, key}, channel, velocity, source);
+    Channel *receiver = &performer->channels.at[channel];
+    if (velocity == 0) {
+        fingers_lift(&performer->fingers, channel, key);
+    } else if (!is_switch && receiver->role != ROLE_CONTROLS) {
+        Wheels *wheels = &receiver->wheels;
+        fingers_press(&performer->fingers, channel, key, velocity, source,
+                      wheels->has_portamento_key ? wheels->portamento_key : NO_KEY);
+        wheels->has_portamento_key = false;
+        performer->last_channel = channel < MIDI_CHANNELS ? channel : performer->last_channel;
+    }
+}
+
+static void receive_cc(Performer *performer, size_t channel, int cc, int value, SourceId source)
+{
+    Channels *channels = &performer->channels;
+    if (controller_ignores(&performer->controller, (int)channel + 1, cc) ||
+        offer(performer, (Control){CONTROL_CC, cc}, channel, value, source)) {
+        return;
+    }
+    if (cc == CC_SOUND_OFF) {
+        fingers_silence(&performer->fingers, channels_reached_by(channels, channel));
+    } else if (cc >= CC_NOTES_OFF) {
+        fingers_lift_all(&performer->fingers, channels_reached_by(channels, channel));
+        if (cc >= CC_MONO && channels->at[channel].role == ROLE_KEYS) {
+            channels->at[channel].is_mono = cc == CC_MONO;
+            channel_note_source(&channels->at[channel], source);
+        }
+    } else {
+        const ChannelSet changed = controls_receive_cc(channels, channel, cc, value, source);
+        if (changed) {
+            fingers_let_go(&performer->fingers, changed);
+        }
+        if (cc == CC_RESET) {
+            mapper_lift(&performer->mapper, &source);
+        }
+        if (cc == CC_SUSTAIN || cc == CC_SOSTENUTO || cc == CC_RESET) {
+            fingers_notice_pedals(&performer->fingers);
+        }
+    }
+}
+
+/* `key` is NO_KEY for the whole channel's. */
+static void receive_pressure(Performer *performer, size_t channel, int key, int value,
+                             SourceId source)
+{
+    if (offer(performer, (Control){CONTROL_PRESSURE, 0}, channel, value, source)) {
+        return;
+    }
+    const float pressure = (float)value / MIDI_MAX;
+    if (key == NO_KEY) {
+        performer->channels.at[channel].wheels.pressure = pressure;
+        channel_note_source(&performer->channels.at[channel], source);
+    } else {
+        fingers_lean_on_key(&performer->fingers, channel, key, pressure);
+    }
+    performer->channels.moved_touch |= channel_bit(channel);
+}
+
+static void bend(Performer *performer, size_t channel, double position)
+{
+    const Notes *notes = &performer->fingers.notes;
+    controls_receive_bend(&performer->channels, channel, position, notes->now, notes->rate_hz);
+}
+
+static void receive_midi(Performer *performer, const uint8_t *message, SourceId source)
+{
+    const size_t channel =
+        source == SOURCE_WINDOW ? CHANNEL_WINDOW : (size_t)(message[0] & MIDI_CHANNEL_MASK);
+    const int kind = message[0] & MIDI_KIND_MASK;
+    const int first = message[1] & MIDI_MAX;
+    const int second = message[2] & MIDI_MAX;
+    Channel *receiver = &performer->channels.at[channel];
+    const bool is_drums =
+        source == SOURCE_FILE && receiver->is_drums && receiver->role != ROLE_NOTE;
+    performer->status.message_count++;
+    if (kind == MIDI_BEND) {
+        bend(performer, channel, midi_signed(second, first));
+        channel_note_source(receiver, source);
+    } else if (kind == MIDI_NOTE_OFF || kind == MIDI_NOTE_ON) {
+        receive_note(performer, channel, first, kind == MIDI_NOTE_ON && !is_drums ? second : 0,
+                     source);
+    } else if (kind == MIDI_CC && (!is_drums || receiver->role != ROLE_CONTROLS)) {
+        receive_cc(performer, channel, first, second, source);
+    } else if (kind == MIDI_PRESSURE) {
+        receive_pressure(performer, channel, NO_KEY, first, source);
+    } else if (kind == MIDI_KEY_PRESSURE) {
+        receive_pressure(performer, channel, first, second, source);
+    } else if (kind == MIDI_PROGRAM && performer->controller.follows_programs && !is_drums) {
+        select_entry(performer, (size_t)first);
+    } else if (message[0] == MIDI_RESET) {
+        panic(performer);
+        reset_channels(performer);
+    }
+}
+
+static void receive_sysex(Performer *performer, const Event *event)
+{
+    const size_t size = min_size(event->sysex.size, MAX_SYSEX_BYTES);
+    performer->status.message_count++;
+    if (sysex_is_reset(event->sysex.bytes, size)) {
+        reset_channels(performer);
+    } else {
+        sysex_receive(&performer->channels, event->sysex.bytes, size, event->source);
+    }
+}
+
+static void lose_source(Performer *performer, SourceId source)
+{
+    fingers_lose_source(&performer->fingers, source);
+    channels_lose_source(&performer->channels, source);
+    mapper_lift(&performer->mapper, &source);
+    fingers_notice_pedals(&performer->fingers);
+}
+
+static void take_controller(Performer *performer, const Controller *controller)
+{
+    Controller *current = &performer->controller;
+    const bool keeps_layout = channels_are_laid_out_alike(current, controller);
+    const bool keeps_ranges = channels_have_like_ranges(current, controller);
+    mapper_lift(&performer->mapper, NULL);
+    memset(performer->mapper.states, 0, sizeof performer->mapper.states);
+    *current = *controller;
+    if (!keeps_layout) {
+        reset_channels(performer);
+        performer->last_channel = (size_t)current->base_channel - 1;
+    } else if (!keeps_ranges) {
+        channels_reset_bend_ranges(&performer->channels);
+    }
+    /* A pedal that was down when it was learned would otherwise never come up. */
+    for (size_t index = 0; index < current->mapping_count; index++) {
+        controls_withdraw(&performer->channels, current->mappings[index].control);
+    }
+    fingers_notice_pedals(&performer->fingers);
+    fingers_retune(&performer->fingers);
+}
+
+static bool is_on_neck(const Performer *performer, int string)
+{
+    return string >= 0 && string < performer->fingers.notes.neck.string_count;
+}
+
+static void pluck_fret(Performer *performer, int string, int fret, int velocity)
+{
+    if (string < 0 || string >= MAX_STRINGS) {
+        return;
+    }
+    const size_t channel = CHANNEL_FRETBOARD + (size_t)string;
+    if (velocity <= 0) {
+        fingers_lift_all(&performer->fingers, channel_bit(channel));
+    } else if (is_on_neck(performer, string)) {
+        const Neck *neck = &performer->fingers.notes.neck;
+        const double key = neck->open_notes[string] + fmax((double)fret - neck->capo, 0);
+        performer->channels.at[channel].wheels.bend = 0;
+        fingers_press(&performer->fingers, channel, (int)clamp(key, 0, MIDI_MAX),
+                      velocity < MIDI_MAX ? velocity : MIDI_MAX, SOURCE_WINDOW, NO_KEY);
+    }
+}
+
+void performer_handle(Performer *performer, const Event *event, uint64_t now)
+{
+    performer->fingers.notes.now = now;
+    switch (event->type) {
+    case EVENT_MIDI:
+        receive_midi(performer, event->midi, event->source);
+        break;
+    case EVENT_SYSEX:
+        receive_sysex(performer, event);
+        break;
+    case EVENT_PARAM:
+        notice_param(performer, event->param.id);
+        break;
+    case EVENT_INSTRUMENT:
+        stage_notice_instrument(&performer->stage);
+        fingers_retune(&performer->fingers);
+        break;
+    case EVENT_PANIC:
+        panic(performer);
+        break;
+    case EVENT_SOURCE_LOST:
+        lose_source(performer, event->source);
+        break;
+    case EVENT_CONTROLLER:
+        take_controller(performer, event->controller);
+        break;
+    case EVENT_TUNING:
+        performer->fingers.tuning = *event->tuning;
+        break;
+    case EVENT_SET_LIST:
+        stage_set_list(&performer->stage, event->set_list);
+        break;
+    case EVENT_SET_ENTRY:
+        select_entry(performer, event->entry);
+        break;
+    case EVENT_FRET:
+        pluck_fret(performer, event->fret.string, event->fret.fret, event->fret.velocity);
+        break;
+    case EVENT_STRING_BEND:
+        if (is_on_neck(performer, event->string_bend.string)) {
+            bend(performer, CHANNEL_FRETBOARD + (size_t)event->string_bend.string,
+                 clamp(event->string_bend.semitones, -MAX_BEND_RANGE, MAX_BEND_RANGE));
+        }
+        break;
+    case EVENT_TABLES:
+    case EVENT_TAP:
+        break;
+    }
+}
+
+/* Controllers are followed here, once a chunk, and not as they come: a flood then costs little,
+ * and a bend that comes just before a note-on never reaches the note that it replaces. */
+void performer_advance(Performer *performer, uint64_t chunk_start)
+{
+    Channels *channels = &performer->channels;
+    Notes *notes = &performer->fingers.notes;
+    Strummer *strummer = &performer->fingers.strummer;
+    if (strummer->is_gathering || strummer->is_strumming) {
+        strummer_advance(strummer, notes, chunk_start);
+    }
+    if (channels->moved_pitch) {
+        notes_follow_pitch(notes, channels->moved_pitch, chunk_start);
+        channels->moved_pitch = 0;
+    }
+    if (channels->moved_touch) {
+        notes_follow_touch(notes, channels->moved_touch);
+        channels->moved_touch = 0;
+    }
+    if (notes->noise.count > 0) {
+        Chunk noise;
+        hand_noise_render(&notes->noise, &noise);
+        rack_add_noise(performer->rack, &noise);
+    }
+}
+
+bool performer_is_idle(const Performer *performer)
+{
+    const Fingers *fingers = &performer->fingers;
+    return !fingers->strummer.is_gathering && !fingers->strummer.is_strumming &&
+           fingers->notes.noise.count == 0;
+}
+
+bool performer_uses(const Performer *performer, const void *borrowed)
+{
+    return stage_uses(&performer->stage, borrowed);
+}
+
+void performer_status(const Performer *performer, PerformerStatus *status)
+{
+    const Channel *channel = &performer->channels.at[performer->last_channel];
+    *status = performer->status;
+    status->bend_range_semitones = channel->bend_range;
+    status->is_bend_range_received = channel->is_bend_range_received;
+    status->neck = performer->fingers.notes.neck;
+    status->set_entry = performer->stage.entry;
+    status->set_changes = performer->stage.changes;
+}

@@ -1,0 +1,332 @@
+#include "engine/synth/rack.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "engine/base/memory.h"
+#include "engine/base/units.h"
+#include "engine/synth/voices.h"
+
+#define SILENCE_FADE_S 0.008
+
+/* Two octaves beyond MIDI's range either way. The loops stop sooner. */
+#define LOWEST_PITCH (-24.0)
+#define HIGHEST_PITCH 151.0
+
+enum {
+    SLOTS = 6,
+    /* With more than this sounding, the oldest is faded out, so that the next is free in time. */
+    RINGING_SLOTS = 4,
+};
+
+struct Rack {
+    Slot slots[SLOTS];
+    Slot *order[SLOTS]; /* The current one, then the others that sound from new to old, then free
+                           ones. */
+    size_t used_slots;
+    Voices voices;
+    Lines lines;
+    float chunk_s;
+};
+
+static Slot *current(const Rack *rack)
+{
+    return rack->order[0];
+}
+
+static Voice *find_voice(Rack *rack, VoiceId id)
+{
+    const size_t place = voices_place_of(&rack->voices, id);
+    return place < VOICE_PLACES ? &rack->voices.at[place] : NULL;
+}
+
+Rack *rack_create(double rate_hz, Isa isa, const Instrument *instrument)
+{
+    Rack *rack = ALLOCATE(Rack, 1);
+    rack->lines = lines_create(MAX_LOOPS, rate_hz);
+    rack->chunk_s = (float)(CHUNK_FRAMES / rate_hz);
+    voices_init(&rack->voices, rate_hz);
+    for (size_t i = 0; i < SLOTS; i++) {
+        slot_init(&rack->slots[i], &rack->lines, isa);
+        rack->order[i] = &rack->slots[i];
+    }
+    rack->used_slots = 1;
+    slot_start(current(rack), instrument, &instrument->values);
+    return rack;
+}
+
+void rack_destroy(Rack *rack)
+{
+    for (size_t i = 0; i < SLOTS; i++) {
+        slot_destroy(&rack->slots[i]);
+    }
+    lines_destroy(&rack->lines);
+    free(rack);
+}
+
+void rack_set_frame(Rack *rack, size_t frame)
+{
+    rack->voices.frame = min_size(frame, CHUNK_FRAMES - 1);
+}
+
+VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Stroke stroke, Touch touch)
+{
+    return voices_pluck(&rack->voices, current(rack), clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH),
+                        stop, stroke, touch)
+        ->id;
+}
+
+void rack_strike(Rack *rack, VoiceId id, Stroke stroke)
+{
+    Voice *voice = find_voice(rack, id);
+    if (voice) {
+        voices_strike(&rack->voices, voice, stroke);
+    }
+}
+
+void rack_bend(Rack *rack, VoiceId id, double pitch, double glide_s)
+{
+    Voice *voice = find_voice(rack, id);
+    if (!voice) {
+        return;
+    }
+    voice->pitch = clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH);
+    const LoopBend bend = {.semitones = (float)(voice->pitch - voice->plucked_pitch),
+                           .speed = rack->chunk_s / (float)clamp(glide_s, 1e-5, 1e3),
+                           .phase = (float)rack->voices.frame / CHUNK_FRAMES};
+    for (size_t loop = 0; loop < voice->loop_count; loop++) {
+        loops_bend(&voice->slot->bank, voice_loop(voice, loop), bend);
+    }
+}
+
+void rack_refret(Rack *rack, VoiceId id, double pitch, Stop stop)
+{
+    Voice *voice = find_voice(rack, id);
+    if (voice) {
+        voice->fret_pitch = clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH);
+        voice->stop = stop_resolve(&voice->slot->values, voice->fret_pitch, stop);
+        voice_update_law(voice);
+    }
+}
+
+void rack_touch(Rack *rack, VoiceId id, Touch touch)
+{
+    Voice *voice = find_voice(rack, id);
+    if (voice) {
+        voice->touch = touch;
+        voice_update_touch(voice);
+    }
+}
+
+void rack_release(Rack *rack, VoiceId id)
+{
+    Voice *voice = find_voice(rack, id);
+    if (voice && !voice->is_released) {
+        voice->is_released = true;
+        voice_update_touch(voice);
+    }
+}
+
+void rack_cut(Rack *rack, VoiceId id, double fade_s)
+{
+    Voice *voice = find_voice(rack, id);
+    if (voice) {
+        voices_cut(&rack->voices, voice, fade_s);
+    }
+}
+
+bool rack_is_sounding(const Rack *rack, VoiceId id)
+{
+    const size_t place = voices_place_of(&rack->voices, id);
+    return place < VOICE_PLACES && !rack->voices.at[place].is_cut;
+}
+
+float rack_peak_level(const Rack *rack, VoiceId id)
+{
+    const size_t place = voices_place_of(&rack->voices, id);
+    return place < VOICE_PLACES ? rack->voices.at[place].peak_level : 0;
+}
+
+void rack_tap(Rack *rack)
+{
+    Slot *slot = current(rack);
+    const StruckString none = {.values = &slot->values,
+                               .excitation = &slot->instrument->excitation.tap,
+                               .rate_hz = rack->lines.rate_hz,
+                               .body_gain = 1,
+                               .frame = rack->voices.frame};
+    const Strike strike =
+        stroke_to_strike((Stroke){.velocity = PLAIN_VELOCITY}, &none, &rack->voices.variety);
+    slot_add_strike(slot, &strike, NO_LOOP, NO_LOOP);
+}
+
+void rack_add_noise(Rack *rack, const Chunk *noise)
+{
+    slot_add_noise(current(rack), noise);
+}
+
+static void fade_slot(Rack *rack, Slot *slot)
+{
+    slot_fade_out(slot, (size_t)ceil(SILENCE_FADE_S / (double)rack->chunk_s));
+    voices_cut_slot(&rack->voices, slot, SILENCE_FADE_S); /* For the strings' own outputs. */
+}
+
+static void move_slot(Rack *rack, size_t from, size_t to)
+{
+    Slot *slot = rack->order[from];
+    for (; from != to; from = from < to ? from + 1 : from - 1) {
+        rack->order[from] = rack->order[from < to ? from + 1 : from - 1];
+    }
+    rack->order[to] = slot;
+}
+
+static void retire_slot(Rack *rack, size_t index)
+{
+    voices_free_slot(&rack->voices, rack->order[index]);
+    move_slot(rack, index, --rack->used_slots);
+}
+
+/* What sounds in the current slot stays there, and new notes get another. */
+static void start_slot(Rack *rack, const Instrument *instrument, const ParamValues *values)
+{
+    if (current(rack)->is_sounding) {
+        if (rack->used_slots == SLOTS) {
+            retire_slot(rack, SLOTS - 1);
+        }
+        move_slot(rack, rack->used_slots++, 0);
+        if (rack->used_slots > RINGING_SLOTS) {
+            fade_slot(rack, rack->order[RINGING_SLOTS]);
+        }
+    }
+    slot_start(current(rack), instrument, values);
+}
+
+void rack_silence(Rack *rack)
+{
+    Slot *const last = current(rack);
+    if (last->is_sounding) {
+        start_slot(rack, last->instrument, &last->values);
+    }
+    for (size_t index = 1; index < rack->used_slots; index++) {
+        fade_slot(rack, rack->order[index]);
+    }
+}
+
+void rack_select(Rack *rack, const Instrument *instrument)
+{
+    start_slot(rack, instrument, &instrument->values);
+}
+
+void rack_take_tables(Rack *rack, const Instrument *instrument)
+{
+    current(rack)->instrument = instrument;
+    voices_mark_stale(&rack->voices, current(rack));
+}
+
+void rack_set_param(Rack *rack, ParamId id, double value)
+{
+    if (id < PARAM_COUNT && slot_set_param(current(rack), id, value) && string_law_reads(id)) {
+        voices_mark_stale(&rack->voices, current(rack));
+    }
+}
+
+const ParamValues *rack_values(const Rack *rack)
+{
+    return &current(rack)->values;
+}
+
+bool rack_uses(const Rack *rack, const Instrument *instrument)
+{
+    for (size_t index = 0; index < rack->used_slots; index++) {
+        if (slot_uses(rack->order[index], instrument)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool rack_is_silent(const Rack *rack)
+{
+    return rack->used_slots == 1 && !current(rack)->is_sounding;
+}
+
+bool rack_is_sweeping(const Rack *rack)
+{
+    const double *at = current(rack)->values.at;
+    return at[PARAM_PHASER_TYPE] > 0 || at[PARAM_BODY_MOVEMENT] > 0;
+}
+
+void rack_rest(Rack *rack)
+{
+    if (rack_is_sweeping(rack)) {
+        chain_rest(current(rack)->chain);
+    }
+}
+
+static void render_strings(const Voices *voices, Chunk *strings)
+{
+    memset(strings, 0, MAX_STRINGS * sizeof *strings);
+    for (size_t index = 0; index < voices->count; index++) {
+        const Voice *voice = &voices->at[voices->places[index]];
+        for (size_t loop = 0; loop < voice->loop_count; loop++) {
+            loops_add_output(&voice->slot->bank, voice_loop(voice, loop), voice->slot->string_gain,
+                             &strings[voice->stop.string]);
+        }
+    }
+}
+
+void rack_render(Rack *rack, Chunk *left, Chunk *right, Chunk *strings)
+{
+    if (current(rack)->is_sounding) {
+        slot_render(current(rack), left, right);
+    } else {
+        *left = (Chunk){0};
+        *right = (Chunk){0};
+        rack_rest(rack);
+    }
+    for (size_t index = 1; index < rack->used_slots; index++) {
+        Chunk old_left;
+        Chunk old_right;
+        slot_render(rack->order[index], &old_left, &old_right);
+        chunk_add(left, &old_left);
+        chunk_add(right, &old_right);
+    }
+    if (strings) {
+        render_strings(&rack->voices, strings);
+    }
+    for (size_t index = rack->used_slots; index-- > 1;) {
+        if (!rack->order[index]->is_sounding) {
+            retire_slot(rack, index);
+        }
+    }
+    voices_advance(&rack->voices);
+    rack->voices.frame = 0;
+}
+
+void rack_status(const Rack *rack, RackStatus *status)
+{
+    const Voices *voices = &rack->voices;
+    const Voice *newest[MAX_STRINGS] = {0};
+    for (size_t index = 0; index < voices->count; index++) {
+        const Voice *voice = &voices->at[voices->places[index]];
+        const Voice **shown = &newest[voice->stop.string];
+        if (!*shown || voice->pluck_number > (*shown)->pluck_number) {
+            *shown = voice;
+        }
+    }
+    *status =
+        (RackStatus){.voice_count = voices->count, .motion = chain_motion(current(rack)->chain)};
+    for (size_t string = 0; string < MAX_STRINGS; string++) {
+        const Voice *voice = newest[string];
+        if (voice) {
+            const float level = voice->level == UNMEASURED_LEVEL ? 0 : voice->level;
+            status->strings[string] = (StringStatus){
+                .level = level * voice->touch.gain * voice->slot->string_gain.to,
+                .fret = (float)voice->stop.fret,
+                .bend_semitones = (float)(voice->pitch - voice->fret_pitch),
+                .pitch = (float)voice->pitch,
+                .is_held = !voice->is_released && !voice->is_cut,
+            };
+        }
+    }
+}

@@ -1,0 +1,260 @@
+#include "engine/synth/voices.h"
+
+#include "engine/base/units.h"
+
+#define STEAL_FADE_S 0.012
+#define SHORTEST_FADE_S 0.002
+
+/* A voice ends this far (-100 dB) under its own loudest moment. */
+#define DEAD_LEVEL 1e-5F
+
+/* A released voice is stolen before a held one, unless it is this much louder. */
+#define RELEASED_WORTH 0.01F
+
+enum {
+    LEVEL_CHUNKS = 32,   /* From one look at the levels to the next. */
+    LAWS_PER_CHUNK = 12, /* Bounds the work that a moving parameter causes. */
+};
+
+_Static_assert(VOICE_PLACES > (int)MAX_VOICES && VOICE_PLACES <= (int)VOICE_ID_PLACES,
+               "room to fade, and to be named");
+
+void voices_init(Voices *voices, double rate_hz)
+{
+    voices->rate_hz = rate_hz;
+    for (size_t place = 0; place < VOICE_PLACES; place++) {
+        voices->places[place] = (uint16_t)place;
+    }
+}
+
+static Voice *sounding(Voices *voices, size_t index)
+{
+    return &voices->at[voices->places[index]];
+}
+
+static void free_voice(Voices *voices, size_t index)
+{
+    const uint16_t place = voices->places[index];
+    Voice *voice = &voices->at[place];
+    slot_end_strikes(voice->slot, voice_loop(voice, LASTING));
+    for (size_t loop = voice->loop_count; loop-- > 0;) {
+        loops_remove(&voice->slot->bank, voice_loop(voice, loop));
+    }
+    voices->cut_count -= voice->is_cut;
+    voice->id = NO_VOICE;
+    voices->places[index] = voices->places[--voices->count];
+    voices->places[voices->count] = place;
+}
+
+/* The quietest of those that are, or are not, being cut; of equals, the oldest. */
+static size_t least_missed(Voices *voices, bool is_cut)
+{
+    size_t least = voices->count;
+    float least_worth = INFINITY;
+    for (size_t index = 0; index < voices->count; index++) {
+        const Voice *voice = sounding(voices, index);
+        if (voice->is_cut != is_cut) {
+            continue;
+        }
+        const float worth = voice->level * (voice->is_released ? RELEASED_WORTH : 1) *
+                            (is_cut ? (float)(voice->cut_ends - voices->chunks) : 1);
+        if (least == voices->count || worth < least_worth ||
+            (worth == least_worth && voice->pluck_number < sounding(voices, least)->pluck_number)) {
+            least = index;
+            least_worth = worth;
+        }
+    }
+    return least;
+}
+
+static Voice *take_voice(Voices *voices, size_t polyphony)
+{
+    while (voices->count - voices->cut_count >= polyphony) {
+        voices_cut(voices, sounding(voices, least_missed(voices, false)), STEAL_FADE_S);
+    }
+    if (voices->count == VOICE_PLACES) {
+        free_voice(voices, least_missed(voices, true));
+    }
+    const uint16_t place = voices->places[voices->count++];
+    const uint64_t number = voices->plucks++;
+    const VoiceId serial = (VoiceId)(number % (UINT32_MAX / VOICE_ID_PLACES)) + 1;
+    voices->at[place] = (Voice){.id = serial * VOICE_ID_PLACES + place, .pluck_number = number};
+    return &voices->at[place];
+}
+
+static size_t key_of(double pitch)
+{
+    return (size_t)(clamp(pitch, 0, KEY_COUNT - 1) + 0.5);
+}
+
+static StringLaw law_of(const Voice *voice)
+{
+    const Instrument *instrument = voice->slot->instrument;
+    const KeyLaw *key = &instrument->laws[key_of(voice->fret_pitch)];
+    const KeyLaw *fitted = instrument->has_fitted_notes ? key : NULL;
+    StringLaw law = string_law(&voice->slot->values, fitted, voice->fret_pitch, voice->stop);
+    law.level_db += instrument->has_fitted_notes
+                        ? 0
+                        : key->level_db; /* Keys have their levels without fitted notes too. */
+    return law;
+}
+
+static LoopLaw touched_law(const Voice *voice, size_t polarization)
+{
+    const double release_s = voice->is_released ? voice->slot->values.at[PARAM_STRING_RELEASE] : 0;
+    return loop_law_touched(voice->law.loops[polarization], voice->touch, release_s);
+}
+
+Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Stroke stroke, Touch touch)
+{
+    const ParamValues *values = &slot->values;
+    Voice *voice = take_voice(voices, (size_t)values->at[PARAM_VOICES]);
+    voice->slot = slot;
+    voice->loop_count = values->at[PARAM_STRING_POLARIZATION] > 0 ? POLARIZATIONS : 1;
+    voice->plucked_pitch = pitch;
+    voice->pitch = pitch;
+    voice->fret_pitch = pitch;
+    voice->stop = stop_resolve(values, pitch, stop);
+    voice->touch = touch;
+    voice->level = UNMEASURED_LEVEL;
+    voice->law = law_of(voice);
+
+    const LoopStart start = {pitch_to_hz(pitch), stroke_glide_semitones(stroke, values),
+                             values->at[PARAM_STRING_GLIDE_TIME]};
+    for (size_t loop = 0; loop < voice->loop_count; loop++) {
+        const LoopLaw law = touched_law(voice, loop);
+        loops_add(&slot->bank, voice_loop(voice, loop), &start, &law);
+    }
+    voices_strike(voices, voice, stroke);
+    return voice;
+}
+
+void voices_strike(Voices *voices, Voice *voice, Stroke stroke)
+{
+    Slot *slot = voice->slot;
+    const size_t key = key_of(voice->fret_pitch);
+    const StruckString string = {
+        .values = &slot->values,
+        .excitation = &slot->instrument->excitation.keys[key],
+        .key = key,
+        .rate_hz = voices->rate_hz,
+        .period_frames = voices->rate_hz / pitch_to_hz(clamp(voice->pitch, 0, KEY_COUNT)),
+        .position = voice->law.position,
+        .level_db = voice->law.level_db,
+        .body_gain = (double)voice->touch.gain,
+        .frame = voices->frame,
+    };
+    const Strike strike = stroke_to_strike(stroke, &string, &voices->variety);
+    slot_add_strike(slot, &strike, voice_loop(voice, LASTING),
+                    voice->loop_count > PROMPT ? voice_loop(voice, PROMPT) : NO_LOOP);
+    voice->quiet_frames = 0;
+}
+
+void voices_cut(Voices *voices, Voice *voice, double fade_s)
+{
+    const size_t chunks =
+        (size_t)ceil(clamp(fade_s, SHORTEST_FADE_S, 60) * voices->rate_hz / CHUNK_FRAMES);
+    if (voice->is_cut && voice->cut_ends <= voices->chunks + chunks) {
+        return;
+    }
+    voices->cut_count += !voice->is_cut;
+    voice->is_cut = true;
+    voice->cut_ends = voices->chunks + chunks;
+    for (size_t loop = 0; loop < voice->loop_count; loop++) {
+        loops_fade_out(&voice->slot->bank, voice_loop(voice, loop), chunks);
+    }
+}
+
+void voice_update_touch(const Voice *voice)
+{
+    for (size_t loop = 0; loop < voice->loop_count; loop++) {
+        const LoopLaw law = touched_law(voice, loop);
+        loops_set_law(&voice->slot->bank, voice_loop(voice, loop), &law);
+    }
+}
+
+void voice_update_law(Voice *voice)
+{
+    voice->law = law_of(voice);
+    voice->has_stale_law = false;
+    voice_update_touch(voice);
+}
+
+void voices_mark_stale(Voices *voices, const Slot *slot)
+{
+    for (size_t index = 0; index < voices->count; index++) {
+        sounding(voices, index)->has_stale_law |= sounding(voices, index)->slot == slot;
+    }
+    voices->has_stale_laws = true;
+}
+
+void voices_cut_slot(Voices *voices, const Slot *slot, double fade_s)
+{
+    for (size_t index = 0; index < voices->count; index++) {
+        if (sounding(voices, index)->slot == slot) {
+            voices_cut(voices, sounding(voices, index), fade_s);
+        }
+    }
+}
+
+void voices_free_slot(Voices *voices, const Slot *slot)
+{
+    for (size_t index = voices->count; index-- > 0;) {
+        if (sounding(voices, index)->slot == slot) {
+            free_voice(voices, index);
+        }
+    }
+}
+
+/* Each chunk starts further on, so that a parameter that never rests still reaches every voice. */
+static void update_stale_laws(Voices *voices)
+{
+    size_t updated = 0;
+    for (size_t step = 0; step < voices->count && updated < LAWS_PER_CHUNK; step++) {
+        Voice *voice =
+            sounding(voices, (size_t)((voices->chunks * LAWS_PER_CHUNK + step) % voices->count));
+        if (voice->has_stale_law) {
+            voice_update_law(voice);
+            updated++;
+        }
+    }
+    voices->has_stale_laws = updated == LAWS_PER_CHUNK;
+}
+
+/* True if the voice has died. A long string can be quiet for most of its period, so it must stay
+ * quiet for all of one. */
+static bool measure_level(Voice *voice)
+{
+    const size_t frames = (size_t)LEVEL_CHUNKS * CHUNK_FRAMES;
+    LoopBank *bank = &voice->slot->bank;
+    float energy = 0;
+    for (size_t loop = 0; loop < voice->loop_count; loop++) {
+        energy += loops_take_energy(bank, voice_loop(voice, loop));
+    }
+    const float level = sqrtf(energy / (float)frames);
+    const float held = voice->level == UNMEASURED_LEVEL ? 0 : 0.5F * voice->level;
+    voice->level = level > held ? level : held;
+    voice->peak_level = level > voice->peak_level ? level : voice->peak_level;
+    voice->quiet_frames = level > DEAD_LEVEL * voice->peak_level ? 0 : voice->quiet_frames + frames;
+    const size_t lasting = voice_loop(voice, LASTING);
+    return !isfinite(energy) || ((float)voice->quiet_frames > loops_period_frames(bank, lasting) &&
+                                 !slot_is_striking(voice->slot, lasting));
+}
+
+void voices_advance(Voices *voices)
+{
+    voices->chunks++;
+    const bool measures = voices->chunks % LEVEL_CHUNKS == 0;
+    if (measures || voices->cut_count > 0) {
+        for (size_t index = voices->count; index-- > 0;) {
+            Voice *voice = sounding(voices, index);
+            if ((voice->is_cut && voice->cut_ends <= voices->chunks) ||
+                (measures && measure_level(voice))) {
+                free_voice(voices, index);
+            }
+        }
+    }
+    if (voices->has_stale_laws) {
+        update_stale_laws(voices);
+    }
+}
