@@ -4,6 +4,7 @@ project(soundhole VERSION 1.0.0 DESCRIPTION "Realtime plucked-string synthesizer
 option(SOUNDHOLE_TESTS "Build the tests" ON)
 option(SOUNDHOLE_ENGINE_ONLY "Build only the engine and its tests" OFF)
 option(SOUNDHOLE_WERROR "Treat the source's warnings as errors" OFF)
+option(SOUNDHOLE_INVARIANTS "Check every INVARIANT, as a sanitizer's build always does" OFF)
 set(SOUNDHOLE_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)

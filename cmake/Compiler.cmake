@@ -10,6 +10,10 @@ if(SOUNDHOLE_SANITIZE)
     add_compile_definitions(SANITIZED)
 endif()
 
+if(SOUNDHOLE_SANITIZE OR SOUNDHOLE_INVARIANTS)
+    add_compile_definitions(SOUNDHOLE_INVARIANTS)
+endif()
+
 function(soundhole_strict target)
     target_compile_options(${target} PRIVATE
         -Wconversion -Wsign-conversion -Wdouble-promotion -Wshadow -Wstrict-prototypes

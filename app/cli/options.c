@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "app/cli/console.h"
+#include "engine/base/invariant.h"
 #include "engine/base/text.h"
 
 enum {
@@ -30,7 +31,7 @@ static void table_add(Table *table, const Option *option)
         if (option->group) {
             table_add(table, option->group);
         } else {
-            g_assert(table->count < MAX_OPTIONS);
+            INVARIANT(table->count < MAX_OPTIONS);
             table->names[table->count] = option->name;
             table->rows[table->count++] = option;
         }
