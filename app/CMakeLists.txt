@@ -1,10 +1,18 @@
-pkg_check_modules(APP_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa sndfile jansson glib-2.0)
+pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
+pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)
 
+# Files and the command line are read without the window or a driver.
+file(GLOB_RECURSE format_sources CONFIGURE_DEPENDS formats/*.c cli/*.c)
+add_library(soundhole_formats STATIC ${format_sources})
+target_link_libraries(soundhole_formats PUBLIC soundhole_engine PkgConfig::FORMAT_LIBRARIES)
+soundhole_strict(soundhole_formats)
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+list(REMOVE_ITEM sources ${format_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
 add_library(soundhole_app STATIC ${sources})
-target_link_libraries(soundhole_app PUBLIC soundhole_ui PkgConfig::APP_LIBRARIES ${PORTMIDI_LIBRARY})
+target_link_libraries(soundhole_app
+    PUBLIC soundhole_formats soundhole_ui PkgConfig::DRIVER_LIBRARIES ${PORTMIDI_LIBRARY})
 soundhole_strict(soundhole_app)
 
 add_executable(soundhole main.c)
