@@ -26,8 +26,8 @@ static const ParamInfo mode_fields[MODE_FIELDS] = {
 static const ParamInfo notch_fields[NOTCH_FIELDS] = {
 #include "engine/patch/params_notch.def"
 };
-static const ParamInfo loop_fields[LOOP_FIELDS] = {
-#include "engine/patch/params_loop.def"
+static const ParamInfo pipe_fields[PIPE_FIELDS] = {
+#include "engine/patch/params_pipe.def"
 };
 static const ParamInfo course_fields[COURSE_FIELDS] = {
 #include "engine/patch/params_course.def"
@@ -38,7 +38,7 @@ static const ParamList lists[PARAM_LISTS] = {
     {"morph.mode", PARAM_FIRST_MORPH_MODE, MAX_MODES, PARAM_MORPH_MODES, mode_fields, MODE_FIELDS},
     {"phaser.notch", PARAM_FIRST_NOTCH, MAX_NOTCHES, PARAM_PHASER_STAGES, notch_fields,
      NOTCH_FIELDS},
-    {"body.loop", PARAM_FIRST_LOOP, MAX_BODY_LOOPS, PARAM_BODY_LOOPS, loop_fields, LOOP_FIELDS},
+    {"body.loop", PARAM_FIRST_PIPE, MAX_PIPES, PARAM_BODY_PIPES, pipe_fields, PIPE_FIELDS},
     {"neck.string", PARAM_FIRST_COURSE, MAX_STRINGS, PARAM_NECK_STRINGS, course_fields,
      COURSE_FIELDS},
 };

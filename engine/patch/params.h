@@ -13,7 +13,7 @@ enum {
     MAX_MODES = 64,
     MAX_NOTCHES = 8,
     MIN_CLASSIC_STAGES = 2,
-    MAX_BODY_LOOPS = 4,
+    MAX_PIPES = 4,
     PARAM_KEY_SIZE = 48,
 };
 
@@ -35,9 +35,9 @@ typedef enum {
     NOTCH_FIELDS
 } NotchField;
 typedef enum {
-#include "engine/patch/params_loop.def"
-    LOOP_FIELDS
-} LoopField;
+#include "engine/patch/params_pipe.def"
+    PIPE_FIELDS
+} PipeField;
 typedef enum {
 #include "engine/patch/params_course.def"
     COURSE_FIELDS
@@ -58,8 +58,8 @@ enum {
     PARAM_FIRST_MODE = PARAM_SINGLES,
     PARAM_FIRST_MORPH_MODE = PARAM_FIRST_MODE + MAX_MODES * MODE_FIELDS,
     PARAM_FIRST_NOTCH = PARAM_FIRST_MORPH_MODE + MAX_MODES * MODE_FIELDS,
-    PARAM_FIRST_LOOP = PARAM_FIRST_NOTCH + MAX_NOTCHES * NOTCH_FIELDS,
-    PARAM_FIRST_COURSE = PARAM_FIRST_LOOP + MAX_BODY_LOOPS * LOOP_FIELDS,
+    PARAM_FIRST_PIPE = PARAM_FIRST_NOTCH + MAX_NOTCHES * NOTCH_FIELDS,
+    PARAM_FIRST_COURSE = PARAM_FIRST_PIPE + MAX_PIPES * PIPE_FIELDS,
     PARAM_COUNT = PARAM_FIRST_COURSE + MAX_STRINGS * COURSE_FIELDS,
 };
 
@@ -100,7 +100,7 @@ typedef enum {
     LIST_MODES,
     LIST_MORPH_MODES,
     LIST_NOTCHES,
-    LIST_LOOPS,
+    LIST_PIPES,
     LIST_COURSES,
     PARAM_LISTS
 } ParamListId;
@@ -126,9 +126,9 @@ static inline ParamId param_of_notch(size_t notch, NotchField field)
     return PARAM_FIRST_NOTCH + notch * NOTCH_FIELDS + field;
 }
 
-static inline ParamId param_of_loop(size_t loop, LoopField field)
+static inline ParamId param_of_pipe(size_t pipe, PipeField field)
 {
-    return PARAM_FIRST_LOOP + loop * LOOP_FIELDS + field;
+    return PARAM_FIRST_PIPE + pipe * PIPE_FIELDS + field;
 }
 
 static inline ParamId param_of_course(size_t course, CourseField field)

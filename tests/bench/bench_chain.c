@@ -29,7 +29,7 @@ static const Stage stages[] = {
     {"24 modes", {{PARAM_BODY_MODES, 24}}},
     {"32 modes", {{PARAM_BODY_MODES, 32}}},
     {"32 moving modes", {{PARAM_BODY_MODES, 32}, {PARAM_BODY_MOVEMENT, 1}}},
-    {"4 delay loops", {{PARAM_BODY_LOOPS, 4}}},
+    {"4 delay loops", {{PARAM_BODY_PIPES, 4}}},
     {"classic phaser, 4 sections", {{PARAM_PHASER_TYPE, PHASER_CLASSIC}}},
     {"notch phaser, 8 sections", {{PARAM_PHASER_TYPE, PHASER_NOTCH}, {PARAM_PHASER_STAGES, 8}}},
     {"room", {{PARAM_ROOM_MIX, 0.2}}},

@@ -22,7 +22,7 @@ static const struct {
     {"Output", "output.", VIEW_STRINGS, PARAM_LISTS},
     {"Polyphony", "voices", VIEW_STRINGS, PARAM_LISTS},
     {"Each mode", "body.mode", VIEW_BODY, LIST_MODES},
-    {"Delay loops", "body.loop", VIEW_BODY, LIST_LOOPS},
+    {"Delay loops", "body.loop", VIEW_BODY, LIST_PIPES},
     {"Body", "body.", VIEW_BODY, PARAM_LISTS},
     {"Excitation table", "table.", VIEW_BODY, PARAM_LISTS},
     {"Second body", "morph.", VIEW_BODY, LIST_MORPH_MODES},

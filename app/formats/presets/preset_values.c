@@ -6,7 +6,7 @@
 #include "engine/patch/param_text.h"
 
 enum {
-    MOST_FIELDS = MODE_FIELDS + NOTCH_FIELDS + LOOP_FIELDS + COURSE_FIELDS
+    MOST_FIELDS = MODE_FIELDS + NOTCH_FIELDS + PIPE_FIELDS + COURSE_FIELDS
 };
 
 bool node_param(JsonNode node, ParamId id, double *value, Error *error)

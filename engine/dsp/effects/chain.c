@@ -5,7 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/dsp/body/body.h"
-#include "engine/dsp/body/delay_loops.h"
+#include "engine/dsp/body/pipes.h"
 #include "engine/dsp/effects/phaser.h"
 #include "engine/dsp/effects/room.h"
 #include "engine/dsp/simd/chunk_peak.h"
@@ -20,7 +20,7 @@ struct Chain {
     ToneTuning tone;
     ToneState tone_state;
     Body *body;
-    DelayLoops *loops;
+    Pipes *pipes;
     Phaser *phaser;
     Room *room;
     LevelKernel *apply_level;
@@ -35,7 +35,7 @@ Chain *chain_create(double rate_hz, Isa isa)
 {
     Chain *chain = ALLOCATE(Chain, 1);
     chain->body = body_create(rate_hz, isa);
-    chain->loops = delay_loops_create(rate_hz);
+    chain->pipes = pipes_create(rate_hz);
     chain->phaser = phaser_create(rate_hz);
     chain->room = room_create(rate_hz, isa);
     chain->apply_level = KERNEL_FOR(isa, apply_level);
@@ -47,7 +47,7 @@ Chain *chain_create(double rate_hz, Isa isa)
 void chain_destroy(Chain *chain)
 {
     body_destroy(chain->body);
-    delay_loops_destroy(chain->loops);
+    pipes_destroy(chain->pipes);
     phaser_destroy(chain->phaser);
     room_destroy(chain->room);
     free(chain);
@@ -77,15 +77,15 @@ void chain_notice(Chain *chain, ParamId id)
         break;
     case PARAM_BODY_SIZE:
         body_notice_all(chain->body);
-        delay_loops_notice(chain->loops);
+        pipes_notice(chain->pipes);
         break;
     case PARAM_BODY_MODES:
     case PARAM_BODY_MORPH:
     case PARAM_MORPH_MODES:
         body_notice_all(chain->body);
         break;
-    case PARAM_BODY_LOOPS:
-        delay_loops_notice(chain->loops);
+    case PARAM_BODY_PIPES:
+        pipes_notice(chain->pipes);
         break;
     case PARAM_PHASER_TYPE:
     case PARAM_PHASER_STAGES:
@@ -107,8 +107,8 @@ void chain_notice(Chain *chain, ParamId id)
             body_notice_mode(chain->body, (id - PARAM_FIRST_MORPH_MODE) / MODE_FIELDS);
         } else if (is_within(id, PARAM_FIRST_NOTCH, MAX_NOTCHES * NOTCH_FIELDS)) {
             phaser_notice(chain->phaser);
-        } else if (is_within(id, PARAM_FIRST_LOOP, MAX_BODY_LOOPS * LOOP_FIELDS)) {
-            delay_loops_notice(chain->loops);
+        } else if (is_within(id, PARAM_FIRST_PIPE, MAX_PIPES * PIPE_FIELDS)) {
+            pipes_notice(chain->pipes);
         }
     }
 }
@@ -117,7 +117,7 @@ static void wake(Chain *chain)
 {
     memset(&chain->tone_state, 0, sizeof chain->tone_state);
     body_restart(chain->body, chain->values, chain->motion.body_phase);
-    delay_loops_restart(chain->loops, chain->values);
+    pipes_restart(chain->pipes, chain->values);
     phaser_restart(chain->phaser, chain->values, chain->motion.phaser_phase);
     room_restart(chain->room, chain->values);
     glide_to(&chain->gain, chain->gain_target, 1);
@@ -144,7 +144,7 @@ static float run_stages(Chain *chain, const Chunk *input, Chunk *left, Chunk *ri
         input = &toned;
     }
     body_process(chain->body, chain->values, chain->motion.body_phase, input, left, right);
-    delay_loops_process(chain->loops, chain->values, input, left, right);
+    pipes_process(chain->pipes, chain->values, input, left, right);
     phaser_process(chain->phaser, chain->values, chain->motion.phaser_phase, left, right);
     room_process(chain->room, chain->values, left, right);
     const float gain_before = (float)chain->gain.value;

@@ -4,7 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/dsp/body/body.h"
-#include "engine/dsp/body/delay_loop_tuning.h"
+#include "engine/dsp/body/pipe_tuning.h"
 #include "engine/dsp/effects/phaser_layout.h"
 
 enum {
@@ -20,10 +20,10 @@ enum {
 struct ChainResponse {
     double rate_hz;
     ToneTuning tone;
-    size_t mode_count, loop_count;
+    size_t mode_count, pipe_count;
     Mode modes[MAX_MODES];
     double complex poles[MAX_MODES], residues[MAX_MODES];
-    DelayLoopTuning loops[MAX_BODY_LOOPS];
+    PipeTuning pipes[MAX_PIPES];
     PhaserLayout layout;
     PhaserSection sections[CHANNELS][MAX_PHASER_SECTIONS];
     double sweeps[CHANNELS];
@@ -38,9 +38,9 @@ static void take_body(ChainResponse *response, const ParamValues *values, double
         response->poles[index] = mode_pole(&response->modes[index], response->rate_hz);
         response->residues[index] = mode_residue(&response->modes[index], response->rate_hz);
     }
-    response->loop_count = (size_t)values->at[PARAM_BODY_LOOPS];
-    for (size_t index = 0; index < response->loop_count; index++) {
-        response->loops[index] = delay_loop_tune(values, index, response->rate_hz);
+    response->pipe_count = (size_t)values->at[PARAM_BODY_PIPES];
+    for (size_t index = 0; index < response->pipe_count; index++) {
+        response->pipes[index] = pipe_tune(values, index, response->rate_hz);
     }
 }
 
@@ -106,11 +106,11 @@ StereoGain chain_response_body(const ChainResponse *response, double frequency_h
         sum.left += mode.left;
         sum.right += mode.right;
     }
-    for (size_t index = 0; index < response->loop_count; index++) {
-        const DelayLoopTuning *loop = &response->loops[index];
-        const double complex gain = delay_loop_response(loop, frequency_hz, response->rate_hz);
-        sum.left += loop->left_weight * gain;
-        sum.right += loop->right_weight * gain;
+    for (size_t index = 0; index < response->pipe_count; index++) {
+        const PipeTuning *pipe = &response->pipes[index];
+        const double complex gain = pipe_response(pipe, frequency_hz, response->rate_hz);
+        sum.left += pipe->left_weight * gain;
+        sum.right += pipe->right_weight * gain;
     }
     return sum;
 }

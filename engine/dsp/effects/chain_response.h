@@ -19,7 +19,7 @@ void chain_response_destroy(ChainResponse *response);
 
 double complex chain_response_tone(const ChainResponse *response, double frequency_hz);
 
-/* The direct path, the modes and the delay loops. */
+/* The direct path, the modes and the pipes. */
 StereoGain chain_response_body(const ChainResponse *response, double frequency_hz);
 
 /* What mode `index` adds to that. */

@@ -59,7 +59,7 @@ TEST(a_preset_of_the_first_format_keeps_its_meaning)
     assert_near(at[PARAM_BODY_MODES], 2, 0);
     assert_near(at[param_of_mode(1, MODE_BANDWIDTH)], 12.5, 0);
     assert_near(at[param_of_notch(0, NOTCH_WIDTH)], 80, 0);
-    assert_near(at[param_of_loop(0, LOOP_HARMONICS)], 1, 0);
+    assert_near(at[param_of_pipe(0, PIPE_HARMONICS)], 1, 0);
     assert_near(patch->table.noise.bands[1].t60_s, 0.02, 0);
     assert_int_equal(patch->morph_table.sampled.length, 3);
     assert_near(patch->morph_table.sampled.rate_hz, 44100, 0);

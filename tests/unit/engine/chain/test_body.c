@@ -205,7 +205,7 @@ TEST(a_mode_beyond_half_the_rate_is_left_out)
     chain_rig_destroy(rig);
 }
 
-TEST(loops_are_in_tune_and_decay_as_set)
+TEST(pipes_are_in_tune_and_decay_as_set)
 {
     static const double frequencies_hz[] = {41.3, 220, 1234.5, 3999};
     for (size_t index = 0; index < 6 * COUNT_OF(frequencies_hz); index += test_stride()) {
@@ -222,11 +222,11 @@ TEST(loops_are_in_tune_and_decay_as_set)
 
 #define LOOP "body.loop.1.frequency=200 body.loop.1.decay=2 body.loop.1.damping=1000 "
 
-TEST(a_loop_has_all_or_only_odd_harmonics_and_no_dc)
+TEST(a_pipe_has_all_or_only_odd_harmonics_and_no_dc)
 {
     for (int is_odd = 0; is_odd <= 1; is_odd++) {
         ChainRig *rig = chain_rig_create(48000, LOOP "body.loop.1.strength=20");
-        chain_rig_set_param(rig, param_of_loop(0, LOOP_HARMONICS), is_odd);
+        chain_rig_set_param(rig, param_of_pipe(0, PIPE_HARMONICS), is_odd);
         chain_rig_run(rig, chain_impulse, 3);
         assert_near(cabs(spectrum_at(&rig->left, 200) - 1), 10, 0.02);
         assert_near(cabs(spectrum_at(&rig->left, 400) - 1), is_odd ? 0 : 9, is_odd ? 0.1 : 0.5);
@@ -247,8 +247,8 @@ int main(void)
         cmocka_unit_test(a_morph_moves_paired_modes_and_fades_the_others),
         cmocka_unit_test(a_moving_mode_swings_as_far_as_set),
         cmocka_unit_test(a_mode_beyond_half_the_rate_is_left_out),
-        cmocka_unit_test(loops_are_in_tune_and_decay_as_set),
-        cmocka_unit_test(a_loop_has_all_or_only_odd_harmonics_and_no_dc),
+        cmocka_unit_test(pipes_are_in_tune_and_decay_as_set),
+        cmocka_unit_test(a_pipe_has_all_or_only_odd_harmonics_and_no_dc),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,15 +1,15 @@
-#include "engine/dsp/body/delay_loop_tuning.h"
+#include "engine/dsp/body/pipe_tuning.h"
 
 #include "engine/dsp/simd/damping.h"
 
-/* The choices of a loop's harmonics. */
+/* The choices of a pipe's harmonics. */
 enum {
     HARMONICS_ALL,
     HARMONICS_ODD
 };
 
-/* Of the sample rate. The shortest loop is then four frames long. */
-#define HIGHEST_LOOP 0.125
+/* Of the sample rate. The shortest pipe is then four frames long. */
+#define HIGHEST_PIPE 0.125
 
 /* The DC blocker's corner against the lowest mode. */
 #define BLOCKER_SHARE 0.05
@@ -29,7 +29,7 @@ static double lowpass_pole(double gain, double frequency_hz, double damping_hz, 
 }
 
 /* Sets all of L(z), for a mode at `angle` that is one trip's phase long and keeps `gain`. */
-static void close_loop(DelayLoopTuning *tuning, double trip_frames, double angle, double gain)
+static void close_trip(PipeTuning *tuning, double trip_frames, double angle, double gain)
 {
     const double complex lowpass = 1 / (1 - tuning->pole * cexp(complex_of(0, -angle)));
     const double rest = trip_frames + carg(lowpass) / angle;
@@ -39,7 +39,7 @@ static void close_loop(DelayLoopTuning *tuning, double trip_frames, double angle
     tuning->gain = gain / cabs(lowpass);
 }
 
-static double group_delay_frames(const DelayLoopTuning *tuning, double angle)
+static double group_delay_frames(const PipeTuning *tuning, double angle)
 {
     const double a = tuning->allpass;
     const double p = tuning->pole;
@@ -47,35 +47,33 @@ static double group_delay_frames(const DelayLoopTuning *tuning, double angle)
            (p * cos(angle) - p * p) / (1 - 2 * p * cos(angle) + p * p);
 }
 
-DelayLoopTuning delay_loop_tune(const ParamValues *values, size_t index, double rate_hz)
+PipeTuning pipe_tune(const ParamValues *values, size_t index, double rate_hz)
 {
-    const double *field = &values->at[param_of_loop(index, 0)];
+    const double *field = &values->at[param_of_pipe(index, 0)];
     const double size = values->at[PARAM_BODY_SIZE];
-    const double hz = clamp(field[LOOP_FREQUENCY] / size, LOWEST_LOOP_HZ, HIGHEST_LOOP * rate_hz);
-    const double t60_s = field[LOOP_DECAY] * size;
-    const bool is_odd = field[LOOP_HARMONICS] == HARMONICS_ODD;
+    const double hz = clamp(field[PIPE_FREQUENCY] / size, LOWEST_PIPE_HZ, HIGHEST_PIPE * rate_hz);
+    const double t60_s = field[PIPE_DECAY] * size;
+    const bool is_odd = field[PIPE_HARMONICS] == HARMONICS_ODD;
     const double trip_frames = rate_hz / (is_odd ? 2 * hz : hz);
     const double angle = TWO_PI * hz / rate_hz;
 
     const double rough_gain = trip_gain(trip_frames / rate_hz, t60_s);
-    DelayLoopTuning tuning = {.pole =
-                                  lowpass_pole(rough_gain, hz, field[LOOP_DAMPING] / size, rate_hz),
-                              .blocker = exp(-BLOCKER_SHARE * angle),
-                              .feed = 1};
-    close_loop(&tuning, trip_frames, angle, rough_gain);
-    /* An envelope goes round in the group delay, which in a short loop is not quite the period. */
+    PipeTuning tuning = {.pole = lowpass_pole(rough_gain, hz, field[PIPE_DAMPING] / size, rate_hz),
+                         .blocker = exp(-BLOCKER_SHARE * angle),
+                         .feed = 1};
+    close_trip(&tuning, trip_frames, angle, rough_gain);
+    /* An envelope goes round in the group delay, which in a short pipe is not quite the period. */
     tuning.gain *= trip_gain(group_delay_frames(&tuning, angle) / rate_hz, t60_s) / rough_gain;
     tuning.gain *= is_odd ? -1 : 1;
-    tuning.feed = 1 / cabs(delay_loop_response(&tuning, hz, rate_hz));
+    tuning.feed = 1 / cabs(pipe_response(&tuning, hz, rate_hz));
 
-    const double strength = db_to_gain(field[LOOP_STRENGTH]);
-    tuning.left_weight = strength * (1 - field[LOOP_PAN]);
-    tuning.right_weight = strength * (1 + field[LOOP_PAN]);
+    const double strength = db_to_gain(field[PIPE_STRENGTH]);
+    tuning.left_weight = strength * (1 - field[PIPE_PAN]);
+    tuning.right_weight = strength * (1 + field[PIPE_PAN]);
     return tuning;
 }
 
-double complex delay_loop_response(const DelayLoopTuning *tuning, double frequency_hz,
-                                   double rate_hz)
+double complex pipe_response(const PipeTuning *tuning, double frequency_hz, double rate_hz)
 {
     const double complex delay = unit_delay(frequency_hz, rate_hz);
     const double complex trip = unit_delay(frequency_hz * (double)tuning->delay_frames, rate_hz) *

@@ -1,13 +1,13 @@
-/* One delay loop of the body at one sample rate, and its response. Any thread.
+/* One pipe of the body at one sample rate, and its response. Any thread.
  *
- * The loop adds weight feed B(z) / (1 - L(z)) to each channel. L is a delay, a first-order allpass
+ * The pipe adds weight feed B(z) / (1 - L(z)) to each channel. L is a delay, a first-order allpass
  * for its fraction, which unlike an interpolator loses nothing, and a lowpass. B blocks DC, where
- * a loop with all harmonics would ring too. */
+ * a pipe with all harmonics would ring too. */
 #pragma once
 
 #include "engine/dsp/body/mode.h"
 
-#define LOWEST_LOOP_HZ 20.0
+#define LOWEST_PIPE_HZ 20.0
 
 typedef struct {
     size_t delay_frames;
@@ -16,10 +16,9 @@ typedef struct {
     double blocker;    /* B(z) = (1 - 1/z) / (1 - blocker/z) */
     double feed;       /* Gives the lowest mode a peak of 1. */
     double left_weight, right_weight;
-} DelayLoopTuning;
+} PipeTuning;
 
-DelayLoopTuning delay_loop_tune(const ParamValues *values, size_t index, double rate_hz);
+PipeTuning pipe_tune(const ParamValues *values, size_t index, double rate_hz);
 
 /* Without the weights. */
-double complex delay_loop_response(const DelayLoopTuning *tuning, double frequency_hz,
-                                   double rate_hz);
+double complex pipe_response(const PipeTuning *tuning, double frequency_hz, double rate_hz);
