@@ -210,7 +210,7 @@ void note_move(Notes *notes, Note *note, const Note *target, Legato how)
         noises_slide(notes, note, fabs(semitones), glide_s);
     } else {
         slide_to_pitch(notes, note, HAMMER_S);
-        rack_strike(notes->rack, note->voice, technique_hammer(target->velocity));
+        rack_repluck(notes->rack, note->voice, technique_hammer(target->velocity));
     }
 }
 

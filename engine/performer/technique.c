@@ -39,29 +39,29 @@ Touch technique_touch(const ParamValues *values, Expression expression, bool is_
     };
 }
 
-Stroke technique_pluck(const ParamValues *values, double velocity, Expression expression,
-                       int partial, bool is_soft)
+Pluck technique_pluck(const ParamValues *values, double velocity, Expression expression,
+                      int partial, bool is_soft)
 {
     const double brightness = (double)expression.brightness;
-    Stroke stroke = {
+    Pluck pluck = {
         .velocity = velocity,
         .tone_db = 6 * brightness - 5 * values->at[PARAM_PLAY_PALM_MUTE],
         .position_oct = -brightness,
     };
     if (is_soft) {
-        stroke.level_db -= 5;
-        stroke.tone_db -= 4;
+        pluck.level_db -= 5;
+        pluck.tone_db -= 4;
     }
     if (partial > 1) {
-        stroke.level_db -= partial;
-        stroke.tone_db -= 9;
+        pluck.level_db -= partial;
+        pluck.tone_db -= 9;
     }
-    return stroke;
+    return pluck;
 }
 
-Stroke technique_hammer(double velocity)
+Pluck technique_hammer(double velocity)
 {
-    return (Stroke){.velocity = velocity, .level_db = -9, .tone_db = -8, .position_oct = 1};
+    return (Pluck){.velocity = velocity, .level_db = -9, .tone_db = -8, .position_oct = 1};
 }
 
 static Harmonic harmonic_above(int partial, Stop base, double semitones_to_base)

@@ -1,4 +1,4 @@
-/* What each playing technique does to a stroke and to a ringing string. Plain functions. */
+/* What each playing technique does to a pluck and to a ringing string. Plain functions. */
 #pragma once
 
 #include "engine/synth/hands.h"
@@ -15,11 +15,11 @@ typedef struct {
 Touch technique_touch(const ParamValues *values, Expression expression, bool is_dead);
 
 /* `partial` is the harmonic that is touched: 1 for an ordinary note. */
-Stroke technique_pluck(const ParamValues *values, double velocity, Expression expression,
-                       int partial, bool is_soft);
+Pluck technique_pluck(const ParamValues *values, double velocity, Expression expression,
+                      int partial, bool is_soft);
 
 /* A finger that lands on a ringing string, or is pulled off it. */
-Stroke technique_hammer(double velocity);
+Pluck technique_hammer(double velocity);
 
 typedef struct {
     int partial;

@@ -7,8 +7,8 @@
 #include "engine/base/units.h"
 #include "engine/dsp/simd/denormals.h"
 #include "engine/prepare/instrument.h"
+#include "engine/synth/pluck.h"
 #include "engine/synth/rack.h"
-#include "engine/synth/stroke.h"
 
 enum {
     RATE_HZ = 48000,
@@ -25,7 +25,7 @@ static float render_notes(const Patch *patch, const double *pitches, size_t coun
     float peak = 0;
     for (size_t note = 0; note < count; note++) {
         const VoiceId voice = rack_pluck(rack, pitches[note], (Stop){.string = ANY_STRING},
-                                         (Stroke){.velocity = PLAIN_VELOCITY}, (Touch){.gain = 1});
+                                         (Pluck){.velocity = PLAIN_VELOCITY}, (Touch){.gain = 1});
         for (size_t chunk = 0; chunk < NOTE_CHUNKS; chunk++) {
             Chunk left;
             Chunk right;

@@ -13,13 +13,13 @@ typedef struct {
     float vibrato_semitones;    /* Peak depth, at vibrato.rate. */
 } Touch;
 
-/* How a string is struck. All but `velocity` may be left 0. */
+/* How a string is plucked. All but `velocity` may be left 0. */
 typedef struct {
     double velocity; /* 1 to 127 */
     double level_db;
     double tone_db;      /* Treble, beyond what velocity and pluck.pick give. */
     double position_oct; /* Away from the bridge: 1 doubles pluck.position. */
-} Stroke;
+} Pluck;
 
 /* Where the left hand stops a string. */
 typedef struct {

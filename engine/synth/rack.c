@@ -69,18 +69,18 @@ void rack_set_frame(Rack *rack, size_t frame)
     rack->voices.frame = min_size(frame, CHUNK_FRAMES - 1);
 }
 
-VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Stroke stroke, Touch touch)
+VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Pluck pluck, Touch touch)
 {
     return voices_pluck(&rack->voices, current(rack), clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH),
-                        stop, stroke, touch)
+                        stop, pluck, touch)
         ->id;
 }
 
-void rack_strike(Rack *rack, VoiceId id, Stroke stroke)
+void rack_repluck(Rack *rack, VoiceId id, Pluck pluck)
 {
     Voice *voice = find_voice(rack, id);
     if (voice) {
-        voices_strike(&rack->voices, voice, stroke);
+        voices_repluck(&rack->voices, voice, pluck);
     }
 }
 
@@ -150,14 +150,14 @@ float rack_peak_level(const Rack *rack, VoiceId id)
 void rack_tap(Rack *rack)
 {
     Slot *slot = current(rack);
-    const StruckString none = {.values = &slot->values,
-                               .excitation = &slot->instrument->excitation.tap,
-                               .rate_hz = rack->lines.rate_hz,
-                               .body_gain = 1,
-                               .frame = rack->voices.frame};
-    const Strike strike =
-        stroke_to_strike((Stroke){.velocity = PLAIN_VELOCITY}, &none, &rack->voices.variety);
-    slot_add_strike(slot, &strike, NO_LOOP, NO_LOOP);
+    const PluckedString none = {.values = &slot->values,
+                                .excitation = &slot->instrument->excitation.tap,
+                                .rate_hz = rack->lines.rate_hz,
+                                .body_gain = 1,
+                                .frame = rack->voices.frame};
+    const Feed feed =
+        pluck_to_feed((Pluck){.velocity = PLAIN_VELOCITY}, &none, &rack->voices.variety);
+    slot_add_feed(slot, &feed, NO_LOOP, NO_LOOP);
 }
 
 void rack_add_noise(Rack *rack, const Chunk *noise)

@@ -23,10 +23,10 @@ void rack_destroy(Rack *rack);
 void rack_set_frame(Rack *rack, size_t frame);
 
 /* Always gives a voice, by stealing one if it must. `pitch` includes tuning and bend. */
-VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Stroke stroke, Touch touch);
+VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Pluck pluck, Touch touch);
 
-/* Strikes a ringing voice once more without stopping it: a hammer-on, or a finger lifting. */
-void rack_strike(Rack *rack, VoiceId id, Stroke stroke);
+/* Plucks a ringing voice once more without stopping it: a hammer-on, or a finger lifting. */
+void rack_repluck(Rack *rack, VoiceId id, Pluck pluck);
 
 /* Moves the pitch in a straight line over `glide_s`, with its corners rounded. For a stream of
  * bends, the time between them gives the smoothest line. No time is too short. */

@@ -8,8 +8,8 @@ void slot_init(Slot *slot, const Lines *lines, Isa isa)
 {
     loops_init(&slot->bank, lines, isa);
     slot->chain = chain_create(lines->rate_hz, isa);
-    slot->play_strike = KERNEL_FOR(isa, play_strike);
-    slot->play_knocks = KERNEL_FOR(isa, play_knocks);
+    slot->play_feed = KERNEL_FOR(isa, play_feed);
+    slot->play_body_feeds = KERNEL_FOR(isa, play_body_feeds);
 }
 
 void slot_destroy(Slot *slot)
@@ -26,8 +26,8 @@ void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *val
     slot->noise = (Chunk){0};
     slot->has_noise = false;
     slot->is_sounding = false;
-    slot->strike_count = 0;
-    slot->knock_count = 0;
+    slot->feed_count = 0;
+    slot->body_feed_count = 0;
     slot->fade_chunks = 0;
     slot->fade_chunks_left = 0;
     chain_start(slot->chain, &slot->values, &instrument->tone);
@@ -50,82 +50,83 @@ bool slot_set_param(Slot *slot, ParamId id, double value)
 }
 
 /* The one that has played longest has the least left to give. */
-static RunningStrike *oldest_strike(Slot *slot)
+static StringFeed *oldest_feed(Slot *slot)
 {
-    RunningStrike *oldest = &slot->strikes[0];
-    for (size_t i = 1; i < slot->strike_count; i++) {
-        if (slot->strikes[i].strike.position > oldest->strike.position) {
-            oldest = &slot->strikes[i];
+    StringFeed *oldest = &slot->feeds[0];
+    for (size_t i = 1; i < slot->feed_count; i++) {
+        if (slot->feeds[i].feed.position > oldest->feed.position) {
+            oldest = &slot->feeds[i];
         }
     }
     return oldest;
 }
 
-static RunningKnock *shortest_knock(Slot *slot)
+static BodyFeed *shortest_body_feed(Slot *slot)
 {
-    RunningKnock *shortest = &slot->knocks[0];
-    for (size_t i = 1; i < slot->knock_count; i++) {
-        if (slot->knocks[i].frames_left < shortest->frames_left) {
-            shortest = &slot->knocks[i];
+    BodyFeed *shortest = &slot->body_feeds[0];
+    for (size_t i = 1; i < slot->body_feed_count; i++) {
+        if (slot->body_feeds[i].frames_left < shortest->frames_left) {
+            shortest = &slot->body_feeds[i];
         }
     }
     return shortest;
 }
 
-static void add_knock(Slot *slot, const Strike *strike, const StrikePart *part)
+static void add_body_feed(Slot *slot, const Feed *feed, const FeedPart *part)
 {
-    RunningKnock *knock =
-        slot->knock_count < MAX_STRIKES ? &slot->knocks[slot->knock_count++] : shortest_knock(slot);
-    *knock = (RunningKnock){.finger = part->table->finger + strike->position,
-                            .plectrum = part->table->plectrum + strike->position,
-                            .of_finger = part->past_string * (1 - strike->plectrum),
-                            .of_plectrum = part->past_string * strike->plectrum,
-                            .frames_left = (ptrdiff_t)part->table->length - strike->position,
-                            .owner = slot->instrument};
+    BodyFeed *direct = slot->body_feed_count < MAX_FEEDS
+                           ? &slot->body_feeds[slot->body_feed_count++]
+                           : shortest_body_feed(slot);
+    *direct = (BodyFeed){.finger = part->table->finger + feed->position,
+                         .plectrum = part->table->plectrum + feed->position,
+                         .of_finger = part->past_string * (1 - feed->plectrum),
+                         .of_plectrum = part->past_string * feed->plectrum,
+                         .frames_left = (ptrdiff_t)part->table->length - feed->position,
+                         .owner = slot->instrument};
 }
 
-void slot_add_strike(Slot *slot, const Strike *strike, size_t lasting_loop, size_t prompt_loop)
+void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop)
 {
-    RunningStrike running = {*strike, {lasting_loop, prompt_loop}, slot->instrument};
-    running.strike.part_count = 0;
-    for (size_t i = 0; i < strike->part_count; i++) {
-        const StrikePart *part = &strike->parts[i];
+    StringFeed running = {*feed, {lasting_loop, prompt_loop}, slot->instrument};
+    running.feed.part_count = 0;
+    for (size_t i = 0; i < feed->part_count; i++) {
+        const FeedPart *part = &feed->parts[i];
         if (part->past_string != 0) {
-            add_knock(slot, strike, part);
+            add_body_feed(slot, feed, part);
         }
         if (part->into[INTO_LASTING] != 0 || part->into[INTO_PROMPT] != 0) {
-            running.strike.parts[running.strike.part_count++] = *part;
+            running.feed.parts[running.feed.part_count++] = *part;
         }
     }
     if (lasting_loop != NO_LOOP) {
-        *(slot->strike_count < MAX_STRIKES ? &slot->strikes[slot->strike_count++]
-                                           : oldest_strike(slot)) = running;
+        *(slot->feed_count < MAX_FEEDS ? &slot->feeds[slot->feed_count++] : oldest_feed(slot)) =
+            running;
     }
     slot->is_sounding = true;
 }
 
-bool slot_is_striking(const Slot *slot, size_t lasting_loop)
+bool slot_is_feeding(const Slot *slot, size_t lasting_loop)
 {
-    for (size_t i = 0; i < slot->strike_count; i++) {
-        if (slot->strikes[i].loops[LASTING] == lasting_loop) {
+    for (size_t i = 0; i < slot->feed_count; i++) {
+        if (slot->feeds[i].loops[LASTING] == lasting_loop) {
             return true;
         }
     }
     return false;
 }
 
-static void end_strike(Slot *slot, size_t index)
+static void end_feed(Slot *slot, size_t index)
 {
-    if (index < --slot->strike_count) {
-        slot->strikes[index] = slot->strikes[slot->strike_count];
+    if (index < --slot->feed_count) {
+        slot->feeds[index] = slot->feeds[slot->feed_count];
     }
 }
 
-void slot_end_strikes(Slot *slot, size_t lasting_loop)
+void slot_end_feeds(Slot *slot, size_t lasting_loop)
 {
-    for (size_t i = slot->strike_count; i-- > 0;) {
-        if (slot->strikes[i].loops[LASTING] == lasting_loop) {
-            end_strike(slot, i);
+    for (size_t i = slot->feed_count; i-- > 0;) {
+        if (slot->feeds[i].loops[LASTING] == lasting_loop) {
+            end_feed(slot, i);
         }
     }
 }
@@ -145,22 +146,23 @@ void slot_fade_out(Slot *slot, size_t chunks)
     }
 }
 
-static void play_strikes(Slot *slot)
+static void play_feeds(Slot *slot)
 {
-    if (slot->knock_count > 0) {
+    if (slot->body_feed_count > 0) {
         slot->has_noise = true;
-        slot->knock_count = slot->play_knocks(slot->knocks, slot->knock_count, &slot->noise);
+        slot->body_feed_count =
+            slot->play_body_feeds(slot->body_feeds, slot->body_feed_count, &slot->noise);
     }
-    for (size_t i = slot->strike_count; i-- > 0;) {
-        RunningStrike *running = &slot->strikes[i];
+    for (size_t i = slot->feed_count; i-- > 0;) {
+        StringFeed *running = &slot->feeds[i];
         const size_t *loops = running->loops;
-        Chunk *const targets[STRIKE_TARGETS] = {
+        Chunk *const targets[FEED_TARGETS] = {
             [INTO_LASTING] = loops_input(&slot->bank, loops[LASTING]),
             [INTO_PROMPT] =
                 loops[PROMPT] == NO_LOOP ? NULL : loops_input(&slot->bank, loops[PROMPT]),
         };
-        if (!slot->play_strike(&running->strike, targets)) {
-            end_strike(slot, i);
+        if (!slot->play_feed(&running->feed, targets)) {
+            end_feed(slot, i);
         }
     }
 }
@@ -180,7 +182,7 @@ static void apply_fade(Slot *slot, Chunk *left, Chunk *right)
 void slot_render(Slot *slot, Chunk *left, Chunk *right)
 {
     Chunk strings;
-    play_strikes(slot);
+    play_feeds(slot);
     slot->string_gain.from = slot->string_gain.to;
     slot->string_gain.to += STRING_GAIN_FOLLOW * (slot->string_gain_target - slot->string_gain.to);
     slot->vibrato_phase +=
@@ -194,7 +196,7 @@ void slot_render(Slot *slot, Chunk *left, Chunk *right)
     }
     const bool is_ringing = chain_process(slot->chain, &strings, left, right);
     slot->is_sounding =
-        is_ringing || slot->bank.count > 0 || slot->strike_count > 0 || slot->knock_count > 0;
+        is_ringing || slot->bank.count > 0 || slot->feed_count > 0 || slot->body_feed_count > 0;
     if (slot->fade_chunks > 0) {
         apply_fade(slot, left, right);
     }
@@ -202,13 +204,13 @@ void slot_render(Slot *slot, Chunk *left, Chunk *right)
 
 bool slot_uses(const Slot *slot, const Instrument *instrument)
 {
-    for (size_t i = 0; i < slot->strike_count; i++) {
-        if (slot->strikes[i].instrument == instrument) {
+    for (size_t i = 0; i < slot->feed_count; i++) {
+        if (slot->feeds[i].instrument == instrument) {
             return true;
         }
     }
-    for (size_t i = 0; i < slot->knock_count; i++) {
-        if (slot->knocks[i].owner == instrument) {
+    for (size_t i = 0; i < slot->body_feed_count; i++) {
+        if (slot->body_feeds[i].owner == instrument) {
             return true;
         }
     }

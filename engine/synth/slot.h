@@ -3,21 +3,21 @@
 #pragma once
 
 #include "engine/dsp/effects/chain.h"
+#include "engine/dsp/string/feed.h"
 #include "engine/dsp/string/loops.h"
-#include "engine/dsp/string/strike.h"
 #include "engine/synth/instrument.h"
 #include "engine/synth/string_law.h"
 
 enum {
-    MAX_STRIKES = 2 * MAX_VOICES,
+    MAX_FEEDS = 2 * MAX_VOICES,
     NO_LOOP = MAX_LOOPS,
 };
 
 typedef struct {
-    Strike strike;
+    Feed feed;
     size_t loops[POLARIZATIONS];  /* The prompt one may be NO_LOOP. */
     const Instrument *instrument; /* Owns the tables. */
-} RunningStrike;
+} StringFeed;
 
 typedef struct {
     LoopBank bank;
@@ -27,12 +27,12 @@ typedef struct {
     const Instrument *instrument;
     ParamValues values;
     Chain *chain;
-    PlayStrike *play_strike;
-    RunningStrike strikes[MAX_STRIKES];
-    size_t strike_count;
-    PlayKnocks *play_knocks;
-    RunningKnock knocks[MAX_STRIKES];
-    size_t knock_count;
+    PlayFeed *play_feed;
+    StringFeed feeds[MAX_FEEDS];
+    size_t feed_count;
+    PlayBodyFeeds *play_body_feeds;
+    BodyFeed body_feeds[MAX_FEEDS];
+    size_t body_feed_count;
     /* output.gain for the strings' own outputs, which do not pass the chain. */
     GainRamp string_gain;
     float string_gain_target;
@@ -50,12 +50,12 @@ void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *val
 /* True if the value has changed. */
 bool slot_set_param(Slot *slot, ParamId id, double value);
 
-/* With NO_LOOP for both, only its knocks sound. */
-void slot_add_strike(Slot *slot, const Strike *strike, size_t lasting_loop, size_t prompt_loop);
-bool slot_is_striking(const Slot *slot, size_t lasting_loop);
+/* With NO_LOOP for both, only what goes straight into the body sounds. */
+void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop);
+bool slot_is_feeding(const Slot *slot, size_t lasting_loop);
 
-/* Their knocks play on. */
-void slot_end_strikes(Slot *slot, size_t lasting_loop);
+/* What they give the body plays on. */
+void slot_end_feeds(Slot *slot, size_t lasting_loop);
 
 void slot_add_noise(Slot *slot, const Chunk *noise);
 

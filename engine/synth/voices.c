@@ -36,7 +36,7 @@ static void free_voice(Voices *voices, size_t index)
 {
     const uint16_t place = voices->places[index];
     Voice *voice = &voices->at[place];
-    slot_end_strikes(voice->slot, voice_loop(voice, LASTING));
+    slot_end_feeds(voice->slot, voice_loop(voice, LASTING));
     for (size_t loop = voice->loop_count; loop-- > 0;) {
         loops_remove(&voice->slot->bank, voice_loop(voice, loop));
     }
@@ -105,7 +105,7 @@ static LoopLaw touched_law(const Voice *voice, size_t polarization)
     return loop_law_touched(voice->law.loops[polarization], voice->touch, release_s);
 }
 
-Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Stroke stroke, Touch touch)
+Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Pluck pluck, Touch touch)
 {
     const ParamValues *values = &slot->values;
     Voice *voice = take_voice(voices, (size_t)values->at[PARAM_VOICES]);
@@ -119,21 +119,21 @@ Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Stroke 
     voice->level = UNMEASURED_LEVEL;
     voice->law = law_of(voice);
 
-    const LoopStart start = {pitch_to_hz(pitch), stroke_glide_semitones(stroke, values),
+    const LoopStart start = {pitch_to_hz(pitch), pluck_glide_semitones(pluck, values),
                              values->at[PARAM_STRING_GLIDE_TIME]};
     for (size_t loop = 0; loop < voice->loop_count; loop++) {
         const LoopLaw law = touched_law(voice, loop);
         loops_add(&slot->bank, voice_loop(voice, loop), &start, &law);
     }
-    voices_strike(voices, voice, stroke);
+    voices_repluck(voices, voice, pluck);
     return voice;
 }
 
-void voices_strike(Voices *voices, Voice *voice, Stroke stroke)
+void voices_repluck(Voices *voices, Voice *voice, Pluck pluck)
 {
     Slot *slot = voice->slot;
     const size_t key = key_of(voice->fret_pitch);
-    const StruckString string = {
+    const PluckedString string = {
         .values = &slot->values,
         .excitation = &slot->instrument->excitation.keys[key],
         .key = key,
@@ -144,9 +144,9 @@ void voices_strike(Voices *voices, Voice *voice, Stroke stroke)
         .body_gain = (double)voice->touch.gain,
         .frame = voices->frame,
     };
-    const Strike strike = stroke_to_strike(stroke, &string, &voices->variety);
-    slot_add_strike(slot, &strike, voice_loop(voice, LASTING),
-                    voice->loop_count > PROMPT ? voice_loop(voice, PROMPT) : NO_LOOP);
+    const Feed feed = pluck_to_feed(pluck, &string, &voices->variety);
+    slot_add_feed(slot, &feed, voice_loop(voice, LASTING),
+                  voice->loop_count > PROMPT ? voice_loop(voice, PROMPT) : NO_LOOP);
     voice->quiet_frames = 0;
 }
 
@@ -238,7 +238,7 @@ static bool measure_level(Voice *voice)
     voice->quiet_frames = level > DEAD_LEVEL * voice->peak_level ? 0 : voice->quiet_frames + frames;
     const size_t lasting = voice_loop(voice, LASTING);
     return !isfinite(energy) || ((float)voice->quiet_frames > loops_period_frames(bank, lasting) &&
-                                 !slot_is_striking(voice->slot, lasting));
+                                 !slot_is_feeding(voice->slot, lasting));
 }
 
 void voices_advance(Voices *voices)

@@ -2,9 +2,9 @@
  * Audio thread, except where noted. */
 #pragma once
 
+#include "engine/synth/pluck.h"
 #include "engine/synth/rack.h"
 #include "engine/synth/slot.h"
-#include "engine/synth/stroke.h"
 
 /* Those beyond MAX_VOICES are where stolen ones fade out. */
 enum {
@@ -67,9 +67,8 @@ static inline size_t voice_loop(const Voice *voice, size_t polarization)
 }
 
 /* These are as in rack.h. */
-Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Stroke stroke,
-                    Touch touch);
-void voices_strike(Voices *voices, Voice *voice, Stroke stroke);
+Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Pluck pluck, Touch touch);
+void voices_repluck(Voices *voices, Voice *voice, Pluck pluck);
 void voices_cut(Voices *voices, Voice *voice, double fade_s);
 
 /* Makes the string follow a change to its fret or to the parameters. */

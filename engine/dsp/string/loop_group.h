@@ -16,12 +16,12 @@
 enum {
     GROUP_LANES = 16,
     STIFFNESS_STAGES = 3,
-    SPLINE_TAPS = 4,
+    SPLINE_POINTS = 4,
     MAX_LOOPS = 640,
     MIN_PERIOD_FRAMES = 5,
     /* A line is a ring. Its last frames stand before its start too, so that no read has to wrap. */
     LINE_PREFIX = 64,
-    /* A ring is this much longer than its delay, for the taps and a vector. */
+    /* A ring is this much longer than its delay, for the points and a vector. */
     LINE_MARGIN = 24,
 };
 
@@ -63,8 +63,8 @@ typedef struct {
 
     Lanes to[LOOP_COEFFICIENTS];
     Lanes shelf_rate;
-    Lanes bridge;               /* The weight by which it drives the bridge, and is driven. */
-    Lanes weights[SPLINE_TAPS]; /* Of the read, gain included, while nothing moves. */
+    Lanes bridge;                 /* The weight by which it drives the bridge, and is driven. */
+    Lanes weights[SPLINE_POINTS]; /* Of the read, gain included, while nothing moves. */
     Lanes from[LOOP_COEFFICIENTS];
 
     /* Pitches are semitones from that of `plucked_period`. A bend is a ramp, slowed to what the

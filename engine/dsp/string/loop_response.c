@@ -21,8 +21,8 @@ LoopResponse loop_response_of(const LoopLaw *law, double frequency_hz, double ra
         .allpass = (double)lanes->to[COEFFICIENT_ALLPASS][0],
         .bridge_gain = 1 - (double)(lanes->bridge[0] * lanes->bridge[0]),
     };
-    for (int tap = 0; tap < SPLINE_TAPS; tap++) {
-        loop.weights[tap] = (double)lanes->weights[tap][0];
+    for (int point = 0; point < SPLINE_POINTS; point++) {
+        loop.weights[point] = (double)lanes->weights[point][0];
     }
     return loop;
 }

@@ -100,7 +100,7 @@ INLINE Readers place_readers(const LoopLanes *lanes, size_t first, Motion motion
         motion == STEADY ? GET(to[COEFFICIENT_DELAY]) : GET(from[COEFFICIENT_DELAY]);
     const Floats whole = round_down(-delay);
     Ints origin = load_ints(lanes->write + first) + to_ints(whole);
-    origin += (origin < load_ints(lanes->line + first) + (SPLINE_TAPS - LINE_PREFIX)) &
+    origin += (origin < load_ints(lanes->line + first) + (SPLINE_POINTS - LINE_PREFIX)) &
               load_ints(lanes->ring_frames + first);
     return (Readers){.origin = origin,
                      .fraction = -delay - whole,
@@ -110,7 +110,7 @@ INLINE Readers place_readers(const LoopLanes *lanes, size_t first, Motion motion
 /* The frames that the read has passed. A steady read keeps the last three. A moving one keeps
  * differences, which neighbouring frames share, and may stray up to a frame from its centre. */
 typedef struct {
-    Floats past[SPLINE_TAPS - 1];
+    Floats past[SPLINE_POINTS - 1];
     Floats rise[2], curve, twist;
     Floats offset;
 } Spline;
@@ -156,7 +156,7 @@ INLINE Spline start_run(int32_t *offsets, const Readers *readers, const float *m
         motion == STEADY
             ? floats(0)
             : 1 + round_down(lesser(position, position + readers->drift * (float)(frames - 1)));
-    store_ints(offsets, readers->origin + to_ints(centre) + (start + SPLINE_TAPS / 2));
+    store_ints(offsets, readers->origin + to_ints(centre) + (start + SPLINE_POINTS / 2));
 
     Floats rows[BLOCK_LANES];
     load_transposed(rows, memory - BLOCK_LANES, offsets);

@@ -253,7 +253,7 @@ INLINE void set_weights(LoopLanes *lanes, size_t first)
 
 INLINE void shorten_runs(LoopGroup *group, Floats from_delay, Floats to_delay)
 {
-    const Floats before_overlap = lesser(from_delay, to_delay) - 0.5F * SPLINE_TAPS;
+    const Floats before_overlap = lesser(from_delay, to_delay) - 0.5F * SPLINE_POINTS;
     const Floats drift = magnitude(to_delay - from_delay) * (1.0F / CHUNK_FRAMES);
     while (group->run_frames > 1 &&
            (lanes_less(before_overlap, floats((float)group->run_frames)) |

@@ -43,7 +43,7 @@ Signal audition_note(Audition *audition, double pitch, double velocity, double l
     const uint64_t caller_mode = denormals_flush();
     Chunk left;
     Chunk right;
-    rack_pluck(audition->rack, pitch, (Stop){.string = ANY_STRING}, (Stroke){.velocity = velocity},
+    rack_pluck(audition->rack, pitch, (Stop){.string = ANY_STRING}, (Pluck){.velocity = velocity},
                (Touch){.gain = 1});
     for (size_t chunk = 0; chunk < chunks; chunk++) {
         rack_render(audition->rack, &left, &right, NULL);

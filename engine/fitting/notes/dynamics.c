@@ -2,7 +2,7 @@
 
 #include "engine/base/units.h"
 #include "engine/numeric/complex_math.h"
-#include "engine/synth/stroke.h"
+#include "engine/synth/pluck.h"
 
 #define LEAST_SPAN_DB 5.0 /* Takes that lie closer were meant to be alike. */
 #define ATTACK_S 0.25

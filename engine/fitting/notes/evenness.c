@@ -5,7 +5,7 @@
 
 #include "engine/base/units.h"
 #include "engine/fitting/notes/audition.h"
-#include "engine/synth/stroke.h"
+#include "engine/synth/pluck.h"
 
 #define HEARD_S 0.6
 #define GREATEST_CREST_DB 21.0 /* From a note's loudness to its peak. */

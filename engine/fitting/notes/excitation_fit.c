@@ -12,7 +12,7 @@
 #include "engine/fitting/notes/note_sound.h"
 #include "engine/fitting/notes/shared_modes.h"
 #include "engine/prepare/knock.h"
-#include "engine/synth/stroke.h"
+#include "engine/synth/pluck.h"
 
 #define NOTE_LEVEL_DB (-27.0)
 #define KNOCK_FLOOR_DB (NOTE_LEVEL_DB - 60)

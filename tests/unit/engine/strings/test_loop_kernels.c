@@ -5,8 +5,8 @@
 #include "engine/base/random.h"
 #include "engine/base/units.h"
 #include "engine/dsp/simd/denormals.h"
+#include "engine/dsp/string/feed.h"
 #include "engine/dsp/string/loops.h"
-#include "engine/dsp/string/strike.h"
 #include "tests/support/measure.h"
 #include "tests/support/testing.h"
 
@@ -184,22 +184,22 @@ TEST(every_instruction_set_reads_tables_as_a_plain_sum_does)
         table.plectrum[n] = (float)random_signed(&random);
     }
     for (Isa isa = 0; isa < ISA_COUNT && isa_is_available(isa); isa++) {
-        Strike strike = {.parts = {{&table, {0.5F, 2}, .is_combed = true}},
-                         .part_count = 1,
-                         .position = -29,
-                         .plectrum = 0.25F,
-                         .comb_frames = 77,
-                         .comb_weights = {0.1F, -0.6F, -0.5F, 0.05F}};
+        Feed feed = {.parts = {{&table, {0.5F, 2}, .is_combed = true}},
+                     .part_count = 1,
+                     .position = -29,
+                     .plectrum = 0.25F,
+                     .comb_frames = 77,
+                     .comb_weights = {0.1F, -0.6F, -0.5F, 0.05F}};
         for (bool goes_on = true; goes_on;) {
-            const ptrdiff_t start = strike.position;
+            const ptrdiff_t start = feed.position;
             Chunk lasting = {0};
             Chunk prompt = {0};
-            goes_on = KERNEL_FOR(isa, play_strike)(&strike, (Chunk *[]){&lasting, &prompt});
+            goes_on = KERNEL_FOR(isa, play_feed)(&feed, (Chunk *[]){&lasting, &prompt});
             for (ptrdiff_t n = start; n < start + CHUNK_FRAMES; n++) {
                 double sum = 0;
-                for (ptrdiff_t tap = -1; tap < COMB_TAPS; tap++) {
-                    const ptrdiff_t at = tap < 0 ? n : n - strike.comb_frames + tap;
-                    sum += (tap < 0 ? 1 : strike.comb_weights[tap]) *
+                for (ptrdiff_t tap = -1; tap < COMB_POINTS; tap++) {
+                    const ptrdiff_t at = tap < 0 ? n : n - feed.comb_frames + tap;
+                    sum += (tap < 0 ? 1 : feed.comb_weights[tap]) *
                            lerp(table_at(table.finger, LENGTH, at),
                                 table_at(table.plectrum, LENGTH, at), 0.25);
                 }
@@ -207,14 +207,14 @@ TEST(every_instruction_set_reads_tables_as_a_plain_sum_does)
                 assert_near(prompt.at[n - start], 2 * sum, 1e-6);
             }
         }
-        assert_true(strike.position >= LENGTH + strike.comb_frames);
+        assert_true(feed.position >= LENGTH + feed.comb_frames);
 
-        RunningKnock knocks[] = {{table.finger - 5, table.plectrum - 5, 2, 0, LENGTH + 5, NULL},
-                                 {table.finger - 31, table.plectrum - 31, 0, 3, LENGTH + 31, NULL}};
+        BodyFeed knocks[] = {{table.finger - 5, table.plectrum - 5, 2, 0, LENGTH + 5, NULL},
+                             {table.finger - 31, table.plectrum - 31, 0, 3, LENGTH + 31, NULL}};
         size_t count = COUNT_OF(knocks);
         for (ptrdiff_t start = 0; start < 2 * LENGTH; start += CHUNK_FRAMES) {
             Chunk body = {0};
-            count = KERNEL_FOR(isa, play_knocks)(knocks, count, &body);
+            count = KERNEL_FOR(isa, play_body_feeds)(knocks, count, &body);
             for (ptrdiff_t n = start; n < start + CHUNK_FRAMES; n++) {
                 assert_near(body.at[n - start],
                             2 * table_at(table.finger, LENGTH, n - 5) +

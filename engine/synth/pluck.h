@@ -1,8 +1,8 @@
-/* From how a string is struck to which tables are read, and how strongly. Audio thread. */
+/* From how a string is plucked to which tables are read, and how strongly. Audio thread. */
 #pragma once
 
 #include "engine/base/random.h"
-#include "engine/dsp/string/strike.h"
+#include "engine/dsp/string/feed.h"
 #include "engine/synth/string_law.h"
 
 /* The velocity at which a table sounds as it was made. */
@@ -14,7 +14,7 @@ typedef struct {
     uint8_t last_take[KEY_COUNT];
 } Variety;
 
-/* The string that is about to be struck. */
+/* The string that is about to be plucked. */
 typedef struct {
     const ParamValues *values;
     const KeyExcitation *excitation;
@@ -25,9 +25,9 @@ typedef struct {
     double level_db;
     double body_gain; /* On what goes past the string, which the string's own level misses. */
     size_t frame;     /* In the coming chunk. */
-} StruckString;
+} PluckedString;
 
-Strike stroke_to_strike(Stroke stroke, const StruckString *string, Variety *variety);
+Feed pluck_to_feed(Pluck pluck, const PluckedString *string, Variety *variety);
 
 /* How sharp the string starts: its tension grows with the square of its amplitude. */
-double stroke_glide_semitones(Stroke stroke, const ParamValues *values);
+double pluck_glide_semitones(Pluck pluck, const ParamValues *values);

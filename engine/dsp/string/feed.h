@@ -8,36 +8,36 @@
 #include "engine/dsp/string/excitation.h"
 
 enum {
-    COMB_TAPS = 4
+    COMB_POINTS = 4
 };
 
 typedef enum {
     INTO_LASTING,
     INTO_PROMPT,
-    STRIKE_TARGETS
-} StrikeTarget;
+    FEED_TARGETS
+} FeedTarget;
 
 typedef struct {
     const PluckTable *table;
-    float into[STRIKE_TARGETS];
-    float past_string; /* For a RunningKnock to play. */
+    float into[FEED_TARGETS];
+    float past_string; /* For a BodyFeed to play. */
     bool is_combed;
-} StrikePart;
+} FeedPart;
 
 typedef struct {
-    StrikePart parts[MAX_KEY_PARTS];
+    FeedPart parts[MAX_KEY_PARTS];
     size_t part_count;
     ptrdiff_t position; /* Of the coming chunk in the tables. It starts at or below 0. */
     float plectrum;     /* 0 is the finger's table, and 1 the plectrum's. */
-    /* The wave that returns from the bridge: a Lagrange read, whose first tap lies this far back.
+    /* The wave that returns from the bridge: a Lagrange read, whose first point lies this far back.
      */
     ptrdiff_t comb_frames;
-    float comb_weights[COMB_TAPS];
-} Strike;
+    float comb_weights[COMB_POINTS];
+} Feed;
 
 /* Adds the coming chunk to each target that is not NULL. False when the tables have ended. */
-typedef bool PlayStrike(Strike *strike, Chunk *const targets[STRIKE_TARGETS]);
-DECLARE_KERNEL(PlayStrike, play_strike);
+typedef bool PlayFeed(Feed *feed, Chunk *const targets[FEED_TARGETS]);
+DECLARE_KERNEL(PlayFeed, play_feed);
 
 /* A table that goes past the strings. Such tables are long, and many play at once. */
 typedef struct {
@@ -45,9 +45,9 @@ typedef struct {
     float of_finger, of_plectrum;
     ptrdiff_t frames_left;
     const void *owner; /* Of the table. */
-} RunningKnock;
+} BodyFeed;
 
 /* Adds the coming chunk of each to `sum`, drops those that have ended, and returns the new count.
  */
-typedef size_t PlayKnocks(RunningKnock *knocks, size_t count, Chunk *sum);
-DECLARE_KERNEL(PlayKnocks, play_knocks);
+typedef size_t PlayBodyFeeds(BodyFeed *feeds, size_t count, Chunk *sum);
+DECLARE_KERNEL(PlayBodyFeeds, play_body_feeds);

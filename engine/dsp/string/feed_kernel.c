@@ -1,4 +1,4 @@
-#include "engine/dsp/string/strike.h"
+#include "engine/dsp/string/feed.h"
 
 #include "engine/dsp/simd/simd.h"
 
@@ -6,7 +6,7 @@ enum {
     PREFETCH_FRAMES = 3 * CHUNK_FRAMES,
 };
 
-_Static_assert(TABLE_PADDING >= CHUNK_FRAMES + COMB_TAPS, "a chunk may hang over either end");
+_Static_assert(TABLE_PADDING >= CHUNK_FRAMES + COMB_POINTS, "a chunk may hang over either end");
 
 INLINE void add_read(Floats sum[CHUNK_VECTORS], const PluckTable *table, ptrdiff_t position,
                      float weight, float plectrum)
@@ -22,23 +22,22 @@ INLINE void add_read(Floats sum[CHUNK_VECTORS], const PluckTable *table, ptrdiff
 }
 
 /* False when this part has nothing more to give. */
-INLINE bool play_part(const Strike *strike, const StrikePart *part,
-                      Chunk *const targets[STRIKE_TARGETS])
+INLINE bool play_part(const Feed *feed, const FeedPart *part, Chunk *const targets[FEED_TARGETS])
 {
     const ptrdiff_t length = (ptrdiff_t)part->table->length;
-    const ptrdiff_t echo = strike->position - (part->is_combed ? strike->comb_frames : 0);
+    const ptrdiff_t echo = feed->position - (part->is_combed ? feed->comb_frames : 0);
     Floats sum[CHUNK_VECTORS] = {0};
-    if (strike->position < length) {
-        add_read(sum, part->table, strike->position, 1, strike->plectrum);
+    if (feed->position < length) {
+        add_read(sum, part->table, feed->position, 1, feed->plectrum);
     }
-    if (part->is_combed && echo > -(CHUNK_FRAMES + COMB_TAPS)) {
+    if (part->is_combed && echo > -(CHUNK_FRAMES + COMB_POINTS)) {
         UNROLL
-        for (int tap = 0; tap < COMB_TAPS; tap++) {
-            add_read(sum, part->table, echo + tap, strike->comb_weights[tap], strike->plectrum);
+        for (int point = 0; point < COMB_POINTS; point++) {
+            add_read(sum, part->table, echo + point, feed->comb_weights[point], feed->plectrum);
         }
     }
     UNROLL
-    for (int target = 0; target < STRIKE_TARGETS; target++) {
+    for (int target = 0; target < FEED_TARGETS; target++) {
         const float gain = part->into[target];
         if (targets[target] && gain != 0) {
             UNROLL
@@ -51,15 +50,15 @@ INLINE bool play_part(const Strike *strike, const StrikePart *part,
     return echo + CHUNK_FRAMES < length;
 }
 
-bool KERNEL(play_strike)(Strike *strike, Chunk *const targets[STRIKE_TARGETS])
+bool KERNEL(play_feed)(Feed *feed, Chunk *const targets[FEED_TARGETS])
 {
-    for (size_t i = strike->part_count; i-- > 0;) {
-        if (!play_part(strike, &strike->parts[i], targets)) {
-            strike->parts[i] = strike->parts[--strike->part_count];
+    for (size_t i = feed->part_count; i-- > 0;) {
+        if (!play_part(feed, &feed->parts[i], targets)) {
+            feed->parts[i] = feed->parts[--feed->part_count];
         }
     }
-    strike->position += CHUNK_FRAMES;
-    return strike->part_count > 0;
+    feed->position += CHUNK_FRAMES;
+    return feed->part_count > 0;
 }
 
 /* No hardware prefetcher follows this many streams. A prefetch past a table's end is harmless. */
@@ -69,23 +68,23 @@ INLINE void prefetch_ahead(const float *table)
     __builtin_prefetch(table + PREFETCH_FRAMES + CHUNK_FRAMES / 2);
 }
 
-size_t KERNEL(play_knocks)(RunningKnock *knocks, size_t count, Chunk *sum)
+size_t KERNEL(play_body_feeds)(BodyFeed *feeds, size_t count, Chunk *sum)
 {
     Floats total[CHUNK_VECTORS] = {0};
     for (size_t i = count; i-- > 0;) {
-        RunningKnock *knock = &knocks[i];
-        prefetch_ahead(knock->finger);
-        prefetch_ahead(knock->plectrum);
+        BodyFeed *feed = &feeds[i];
+        prefetch_ahead(feed->finger);
+        prefetch_ahead(feed->plectrum);
         UNROLL
         for (int v = 0; v < CHUNK_VECTORS; v++) {
-            total[v] += knock->of_finger * load_floats(knock->finger + v * FLOAT_LANES) +
-                        knock->of_plectrum * load_floats(knock->plectrum + v * FLOAT_LANES);
+            total[v] += feed->of_finger * load_floats(feed->finger + v * FLOAT_LANES) +
+                        feed->of_plectrum * load_floats(feed->plectrum + v * FLOAT_LANES);
         }
-        knock->finger += CHUNK_FRAMES;
-        knock->plectrum += CHUNK_FRAMES;
-        knock->frames_left -= CHUNK_FRAMES;
-        if (knock->frames_left <= 0) {
-            *knock = knocks[--count];
+        feed->finger += CHUNK_FRAMES;
+        feed->plectrum += CHUNK_FRAMES;
+        feed->frames_left -= CHUNK_FRAMES;
+        if (feed->frames_left <= 0) {
+            *feed = feeds[--count];
         }
     }
     UNROLL
