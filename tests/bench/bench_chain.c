@@ -1,4 +1,4 @@
-/* What each stage after the strings costs. */
+/* What each effect after the strings costs. */
 #include <stdio.h>
 
 #include "engine/base/random.h"
@@ -22,9 +22,9 @@ typedef struct {
         ParamId id;
         double value; /* 0 leaves the parameter alone. */
     } settings[SETTINGS];
-} Stage;
+} Case;
 
-static const Stage stages[] = {
+static const Case cases[] = {
     {"level and guard alone", {{PARAM_BODY_MODES, 0}}},
     {"24 modes", {{PARAM_BODY_MODES, 24}}},
     {"32 modes", {{PARAM_BODY_MODES, 32}}},
@@ -35,14 +35,14 @@ static const Stage stages[] = {
     {"room", {{PARAM_ROOM_MIX, 0.2}}},
 };
 
-static void set_up(ParamValues *values, const Stage *stage)
+static void set_up(ParamValues *values, const Case *row)
 {
     params_reset(values);
     for (size_t index = 0; index < MAX_MODES; index++) {
         mode_store(values, LIST_MODES, index, &(Mode){100 + 70.0 * (double)index, 20, 2, 0.3});
     }
-    for (size_t index = 0; index < SETTINGS && stage->settings[index].value != 0; index++) {
-        values->at[stage->settings[index].id] = stage->settings[index].value;
+    for (size_t index = 0; index < SETTINGS && row->settings[index].value != 0; index++) {
+        values->at[row->settings[index].id] = row->settings[index].value;
     }
 }
 
@@ -82,15 +82,15 @@ BENCH_SECTION(chain, "Body and effects at 48 kHz, in ns a frame, each with level
     for (Isa isa = 0; isa < ISA_COUNT && isa_is_available(isa); isa++) {
         printf("%10s", isa_name(isa));
     }
-    for (size_t index = 0; index < sizeof stages / sizeof *stages; index++) {
-        set_up(&values, &stages[index]);
-        printf("\n  %-30s", stages[index].label);
+    for (size_t index = 0; index < sizeof cases / sizeof *cases; index++) {
+        set_up(&values, &cases[index]);
+        printf("\n  %-30s", cases[index].label);
         for (Isa isa = 0; isa < ISA_COUNT && isa_is_available(isa); isa++) {
             printf("%10.2f", 1e9 * time_s(&values, isa, 1, CHUNKS) / (CHUNKS * CHUNK_FRAMES));
         }
     }
     putchar('\n');
-    set_up(&values, &(Stage){.settings = {{PARAM_BODY_MODES, 32}, {PARAM_ROOM_MIX, 0.2}}});
+    set_up(&values, &(Case){.settings = {{PARAM_BODY_MODES, 32}, {PARAM_ROOM_MIX, 0.2}}});
     bench_figure("A new preset's first chunk, with 32 modes and the room",
                  1e6 * time_s(&values, isa_best(), STARTS, 1) / STARTS, "us");
 }

@@ -1,4 +1,4 @@
-/* The tone stage: a preset's tone filter at one sample rate (see prepare/tone_tuning.h). */
+/* A preset's tone filter at one sample rate (see prepare/tone_tuning.h). */
 #pragma once
 
 #include <complex.h>

@@ -1,12 +1,7 @@
-/* All that follows one instrument's strings: tone filter, body, phaser, room and level. */
+/* All that follows one instrument's strings: the effects of effects.def, and then the level. */
 #pragma once
 
-#include <stdbool.h>
-
-#include "engine/dsp/body/tone.h"
-#include "engine/dsp/simd/chunk.h"
-#include "engine/dsp/simd/isa.h"
-#include "engine/patch/params.h"
+#include "engine/dsp/effects/effect.h"
 
 typedef struct Chain Chain;
 
@@ -23,17 +18,14 @@ void chain_start(Chain *chain, const ParamValues *values, const ToneTuning *tone
 /* Says that one of the values has changed. The chain glides to it. Cheap for any `id`. */
 void chain_notice(Chain *chain, ParamId id);
 
+/* Fades over to a copy of `tone`, unless that is the filter that it has. */
+void chain_set_tone(Chain *chain, const ToneTuning *tone);
+
 /* Overwrites `left` and `right`. Returns false once input and ringing have died away; it then need
  * not be called until there is input again. A non-finite sample never stays in it. */
 bool chain_process(Chain *chain, const Chunk *input, Chunk *left, Chunk *right);
 
 /* Stands in for a chain_process() that is not needed, and keeps the sweep going through silence. */
 void chain_rest(Chain *chain);
-
-/* Where the slow movements stand, in cycles from 0 to 1: what a plot needs beside the values. */
-typedef struct {
-    double phaser_phase;
-    double body_phase;
-} ChainMotion;
 
 ChainMotion chain_motion(const Chain *chain);

@@ -1,9 +1,10 @@
-#include "engine/dsp/effects/phaser.h"
-
+/* Both phasers, in stereo. phaser_layout.h has their transfer functions. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
+#include "engine/dsp/effects/effect.h"
 #include "engine/dsp/effects/phaser_layout.h"
 #include "engine/dsp/simd/chunk_peak.h"
 #include "engine/dsp/simd/glide.h"
@@ -28,7 +29,7 @@ typedef struct {
     Stereo re, im; /* A classic section has only the first. */
 } SectionState;
 
-struct Phaser {
+typedef struct {
     SectionState states[MAX_PHASER_SECTIONS];
     Tuning tuning;
     PhaserType type; /* With `count`: what runs now. It fades out to make way for `wanted`. */
@@ -40,10 +41,11 @@ struct Phaser {
     Glide frequencies[MAX_PHASER_SECTIONS], widths[MAX_PHASER_SECTIONS];
     Glide sweep, offset, feedback, depth;
     double rate_hz, chunk_s, pace, silent_s;
-};
+} Phaser;
 
-Phaser *phaser_create(double rate_hz)
+static void *create(double rate_hz, Isa isa)
 {
+    (void)isa;
     Phaser *phaser = ALLOCATE(Phaser, 1);
     phaser->rate_hz = rate_hz;
     phaser->chunk_s = CHUNK_FRAMES / rate_hz;
@@ -51,14 +53,13 @@ Phaser *phaser_create(double rate_hz)
     return phaser;
 }
 
-void phaser_destroy(Phaser *phaser)
+static void notice(void *self, ParamId changed)
 {
-    free(phaser);
-}
-
-void phaser_notice(Phaser *phaser)
-{
-    phaser->is_stale = true;
+    ((Phaser *)self)->is_stale |= changed == PARAM_PHASER_TYPE || changed == PARAM_PHASER_STAGES ||
+                                  changed == PARAM_PHASER_FREQUENCY ||
+                                  changed == PARAM_PHASER_SPACING ||
+                                  changed == PARAM_PHASER_SCALE || changed == PARAM_PHASER_WIDTH ||
+                                  is_in_list(changed, LIST_NOTCHES);
 }
 
 static bool runs_as_wanted(const Phaser *phaser)
@@ -93,6 +94,7 @@ static void tune(const Phaser *phaser, double phase, Tuning *tuning)
     const double left = phaser_sweep(phaser->sweep.value, phase);
     const double right = phaser_sweep(phaser->sweep.value, phase + phaser->offset.value);
     const double feedback = phaser->feedback.value;
+    INVARIANT(fabs(feedback) < 1);
     /* Around the notch kind, feedback comes to the same as scaling Y. */
     const double widening = sqrt((1 + feedback) / (1 - feedback));
     for (size_t index = 0; index < phaser->count; index++) {
@@ -113,6 +115,7 @@ static void take_up_wanted(Phaser *phaser, const ParamValues *values, double pha
 {
     phaser->type = phaser->wanted.type;
     phaser->count = phaser->wanted.count;
+    INVARIANT(phaser->count <= MAX_PHASER_SECTIONS);
     phaser->silent_s = 0;
     memset(phaser->states, 0, sizeof phaser->states);
     set_targets(phaser);
@@ -120,12 +123,13 @@ static void take_up_wanted(Phaser *phaser, const ParamValues *values, double pha
     tune(phaser, phase, &phaser->tuning);
 }
 
-void phaser_restart(Phaser *phaser, const ParamValues *values, double phase)
+static void restart(void *self, const EffectSettings *settings)
 {
-    phaser->wanted = phaser_layout(values);
+    Phaser *phaser = self;
+    phaser->wanted = phaser_layout(settings->values);
     phaser->is_stale = false;
     phaser->presence = phaser->wanted.type != PHASER_OFF;
-    take_up_wanted(phaser, values, phase);
+    take_up_wanted(phaser, settings->values, settings->motion.phaser_phase);
 }
 
 static Rotation step_between(const Rotation *from, const Rotation *to)
@@ -225,9 +229,11 @@ static void run(Phaser *phaser, const Tuning *goal, const Chunk *wet, Chunk *lef
     phaser->tuning = *goal;
 }
 
-void phaser_process(Phaser *phaser, const ParamValues *values, double phase, Chunk *left,
-                    Chunk *right)
+static void process(void *self, const EffectSettings *settings, EffectBus *bus)
 {
+    Phaser *phaser = self;
+    const ParamValues *values = settings->values;
+    const double phase = settings->motion.phaser_phase;
     if (phaser->is_stale) {
         phaser->is_stale = false;
         phaser->wanted = phaser_layout(values);
@@ -251,6 +257,8 @@ void phaser_process(Phaser *phaser, const ParamValues *values, double phase, Chu
     }
     Chunk wet;
     ramp_fill(&wet, wet_before, wet_share(phaser));
-    drain(phaser, left, right);
-    run(phaser, &goal, &wet, left, right);
+    drain(phaser, bus->left, bus->right);
+    run(phaser, &goal, &wet, bus->left, bus->right);
 }
+
+const Effect PHASER_EFFECT = {create, free, notice, restart, process};

@@ -1,9 +1,11 @@
-#include "engine/dsp/effects/room.h"
-
+/* A small stereo room: two diffusers that turn a click into hundreds of echoes, and then a
+ * feedback delay network. Its wet sound is about as loud as the dry at any size and decay. */
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/random.h"
+#include "engine/dsp/effects/effect.h"
 #include "engine/dsp/effects/room_network.h"
 #include "engine/dsp/simd/damping.h"
 #include "engine/dsp/simd/glide.h"
@@ -19,7 +21,7 @@ static const struct {
     double shortest, longest;
 } spans[ROOM_BANKS] = {{0.02, 0.3}, {0.08, 0.9}, {0.55, 1.45}};
 
-struct Room {
+typedef struct {
     RoomNetwork network;
     Reverberate *reverberate;
     Crossfade fade;
@@ -27,14 +29,14 @@ struct Room {
     double dry, wet;
     double rate_hz, pace;
     bool is_stale;
-};
+} Room;
 
 static size_t delay_frames(const RoomLine *line, double size_m, double rate_hz)
 {
     return (size_t)round(line->path * size_m / SOUND_M_PER_S * rate_hz);
 }
 
-Room *room_create(double rate_hz, Isa isa)
+static void *create(double rate_hz, Isa isa)
 {
     Room *room = ALLOCATE(Room, 1);
     room->reverberate = KERNEL_FOR(isa, reverberate);
@@ -58,8 +60,9 @@ Room *room_create(double rate_hz, Isa isa)
     return room;
 }
 
-void room_destroy(Room *room)
+static void destroy(void *self)
 {
+    Room *room = self;
     for (size_t bank = 0; bank < ROOM_BANKS; bank++) {
         for (size_t index = 0; index < ROOM_LINES; index++) {
             free(room->network.lines[bank][index].samples);
@@ -68,9 +71,10 @@ void room_destroy(Room *room)
     free(room);
 }
 
-void room_notice(Room *room)
+static void notice(void *self, ParamId changed)
 {
-    room->is_stale = true;
+    ((Room *)self)->is_stale |=
+        changed == PARAM_ROOM_SIZE || changed == PARAM_ROOM_DECAY || changed == PARAM_ROOM_DAMPING;
 }
 
 /* Every line loses in proportion to its delay, so that all of the room's modes decay alike. */
@@ -84,6 +88,7 @@ static void tune(const Room *room, const ParamValues *values, Acoustics *acousti
             const size_t frames =
                 max_size(delay_frames(line, values->at[PARAM_ROOM_SIZE], room->rate_hz),
                          bank == FEEDBACK_BANK ? CHUNK_FRAMES : 0);
+            INVARIANT(frames + CHUNK_FRAMES <= line->length);
             double gain = trip_gain((double)frames / room->rate_hz, values->at[PARAM_ROOM_DECAY]);
             kept[bank] += gain * gain / ROOM_LINES;
             if (bank == FEEDBACK_BANK) {
@@ -113,8 +118,10 @@ static void empty(Room *room)
     room->is_stale = true;
 }
 
-void room_restart(Room *room, const ParamValues *values)
+static void restart(void *self, const EffectSettings *settings)
 {
+    Room *room = self;
+    const ParamValues *values = settings->values;
     empty(room);
     glide_to(&room->mix, values->at[PARAM_ROOM_MIX], 1);
     set_mix(room);
@@ -143,8 +150,10 @@ static void blend(Room *room, bool has_mix_moved, const Chunk *restrict wet, Chu
     }
 }
 
-void room_process(Room *room, const ParamValues *values, Chunk *left, Chunk *right)
+static void process(void *self, const EffectSettings *settings, EffectBus *bus)
 {
+    Room *room = self;
+    const ParamValues *values = settings->values;
     const bool has_mix_moved = glide_to(&room->mix, values->at[PARAM_ROOM_MIX], room->pace);
     if (!has_mix_moved && room->mix.value == 0) {
         return;
@@ -164,8 +173,8 @@ void room_process(Room *room, const ParamValues *values, Chunk *left, Chunk *rig
     Chunk wet[2];
     const bool is_fading = room->fade.chunks_left > 0;
     const bool is_last = is_fading && crossfade_next(&room->fade, &shares);
-    room->reverberate(&room->network, is_fading ? &shares : NULL, left, right, wet);
-    blend(room, has_mix_moved, wet, left, right);
+    room->reverberate(&room->network, is_fading ? &shares : NULL, bus->left, bus->right, wet);
+    blend(room, has_mix_moved, wet, bus->left, bus->right);
     if (is_last) {
         room->network.now = room->network.next;
     }
@@ -173,3 +182,5 @@ void room_process(Room *room, const ParamValues *values, Chunk *left, Chunk *rig
         empty(room);
     }
 }
+
+const Effect ROOM_EFFECT = {create, destroy, notice, restart, process};

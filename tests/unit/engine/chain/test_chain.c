@@ -135,6 +135,39 @@ TEST(no_jump_of_a_value_clicks)
     }
 }
 
+static ToneTuning resonance(double frequency_hz, double radius)
+{
+    const double a1 = -2 * radius * cos(TWO_PI * frequency_hz / 48000), a2 = radius * radius;
+    return (ToneTuning){1, {{1 + a1 + a2, 0, 0, a1, a2}}};
+}
+
+TEST(the_tone_filter_changes_without_a_click_and_ends_as_if_loaded)
+{
+    const ToneTuning tones[] = {
+        resonance(250, 0.99), {0}, resonance(6000, 0.999), {1, {{.b0 = -3}}}, resonance(120, 0.98)};
+    /* Far apart, and within one another's fades. */
+    for (int is_hasty = 0; is_hasty < 2; is_hasty++) {
+        ChainRig *rig = chain_rig_create(48000, ""), *loaded = chain_rig_create(48000, "");
+        chain_rig_run(rig, chain_chord, 0.25);
+        for (size_t i = 0; i < COUNT_OF(tones); i++) {
+            chain_set_tone(rig->chain, &tones[i]);
+            chain_rig_run(rig, chain_chord, is_hasty ? 0.005 : 0.1);
+        }
+        chain_rig_run(rig, chain_chord, 0.2);
+        assert_below(click_db(rig), CLICK_LIMIT_DB);
+
+        loaded->tone = tones[COUNT_OF(tones) - 1];
+        chain_set_tone(rig->chain, &loaded->tone); /* The same again is no change. */
+        chain_rig_run(rig, chain_chord, 0.01);
+        chain_rig_run(loaded, chain_chord, (double)rig->left.length / 48000);
+        for (size_t n = rig->left.length - 960; n < rig->left.length; n++) {
+            assert_near(rig->left.samples[n], loaded->left.samples[n], 1e-6);
+        }
+        chain_rig_destroy(rig);
+        chain_rig_destroy(loaded);
+    }
+}
+
 TEST(a_mode_dragged_onto_another_adds_to_it_and_no_more)
 {
     ChainRig *rig = chain_rig_create(48000, "body.mode.1.frequency=201 body.mode.1.strength=20 "
@@ -224,6 +257,7 @@ int main(void)
         cmocka_unit_test(the_default_values_change_nothing),
         cmocka_unit_test(plotted_curves_are_the_measured_output_after_any_glide),
         cmocka_unit_test(no_jump_of_a_value_clicks),
+        cmocka_unit_test(the_tone_filter_changes_without_a_click_and_ends_as_if_loaded),
         cmocka_unit_test(a_mode_dragged_onto_another_adds_to_it_and_no_more),
         cmocka_unit_test(any_storm_of_changes_stays_bounded_and_then_dies_away),
         cmocka_unit_test(a_non_finite_sample_neither_leaves_nor_stays),
