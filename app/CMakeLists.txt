@@ -1,4 +1,4 @@
-pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
+pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0 libsystemd)
 pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)
 

@@ -3,6 +3,7 @@ pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB support CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support})
 target_link_libraries(test_support PUBLIC soundhole_engine PkgConfig::CMOCKA)
+target_link_options(test_support INTERFACE LINKER:--undefined=leave_the_machines_buses_alone)
 target_compile_definitions(test_support PUBLIC
     SOUNDHOLE_PROGRAM="${PROJECT_BINARY_DIR}/soundhole" SOUNDHOLE_SOURCE="${PROJECT_SOURCE_DIR}")
 

@@ -9,12 +9,24 @@ is_installed() { # PACKAGE
 build_packages() {
     echo gcc libc6-dev cmake ninja-build pkg-config libfftw3-dev liblapacke-dev libsoxr-dev libebur128-dev \
         libsndfile1-dev libjansson-dev libglib2.0-dev libasound2-dev libportmidi-dev libsdl2-dev \
-        libpango1.0-dev libcairo2-dev fonts-inter libcmocka-dev
+        libpango1.0-dev libcairo2-dev libsystemd-dev fonts-inter libcmocka-dev
     if is_installed libjack0; then echo libjack-dev; else echo libjack-jackd2-dev; fi
 }
 
+# A desktop with PipeWire can lack the library through which we reach it.
+desktop_packages() {
+    if is_installed pipewire && ! command -v pw-jack >/dev/null; then
+        local older=pipewire-audio-client-libraries # Its name in Ubuntu 22.04.
+        if ! apt-cache show pipewire-jack &>/dev/null && apt-cache show $older &>/dev/null; then
+            echo $older
+        else
+            echo pipewire-jack
+        fi
+    fi
+}
+
 test_packages() {
-    echo xvfb xdotool locales
+    echo xvfb xdotool locales dbus
     if is_installed libjack0; then echo jackd1; else echo jackd2; fi
 }
 

@@ -41,8 +41,6 @@ void display_start(void)
     WAIT_UNTIL(has_named_its_display());
     unsetenv("WAYLAND_DISPLAY");
     setenv("SDL_VIDEODRIVER", "x11", true);
-    /* Else SDL has a session bus launched, and that fork can hang under the address sanitizer. */
-    setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", true);
     screen = g_mapped_file_new(scratch_path("Xvfb_screen0"), false, NULL);
     assert_non_null(screen);
 }
