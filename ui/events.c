@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "ui/frame/frame.h"
+#include "ui/ui.h"
 
 static void move_pointer(Ui *ui, int x, int y)
 {

@@ -18,8 +18,6 @@ enum {
 static const double NUDGE_S = 0.6;
 static const double LIVELY_AFTER_INPUT_S = 1;
 
-static const double SCALE_STEP = 0.25;
-
 static void item_clear(gpointer item)
 {
     g_free(((Item *)item)->name);
@@ -77,47 +75,6 @@ void ui_resize(Ui *ui, int width, int height)
     scene_forget(ui->kit->scene);
 }
 
-double ui_largest_scale(const Ui *ui)
-{
-    return fmin((double)ui->width / MIN_WINDOW_WIDTH, (double)ui->height / MIN_WINDOW_HEIGHT);
-}
-
-double ui_scale(const Ui *ui)
-{
-    const double comfortable =
-        fmin((double)ui->width / COMFORTABLE_WIDTH, (double)ui->height / COMFORTABLE_HEIGHT);
-    const double wanted = ui->preferences->scale > 0
-                              ? ui->preferences->scale
-                              : fmax(1, floor(comfortable / SCALE_STEP) * SCALE_STEP);
-    return fmax(SCALE_STEP, fmin(wanted, ui_largest_scale(ui)));
-}
-
-void ui_nudge(Ui *ui, WidgetId widget)
-{
-    if (widget != ui->nudged) {
-        editor_settle(ui->editor);
-    }
-    ui->nudged = widget;
-    ui->nudged_s = ui->kit->now_s;
-}
-
-bool ui_drag(Ui *ui, Gesture gesture, double position, double distance)
-{
-    if (gesture.was_pressed) {
-        ui->drag_position = position;
-    } else if (distance != 0) {
-        ui->drag_position = clamp(ui->drag_position + distance * kit_fineness(ui->kit), 0, 1);
-    }
-    return !gesture.was_pressed && distance != 0;
-}
-
-void ui_list(const Ui *ui, Listing listing, GArray *items)
-{
-    Error unused;
-    g_array_set_size(items, 0);
-    ui->host->list(ui->host->context, listing, NULL, OPEN_ANYTHING, items, &unused);
-}
-
 static void settle_edits(Ui *ui)
 {
     const Input *input = &ui->kit->input;
@@ -133,8 +90,11 @@ static void settle_edits(Ui *ui)
 
 void ui_pass(Ui *ui)
 {
-    static void (*const views[VIEWS])(Ui *, Box) = {strings_view, body_view, phaser_view,
-                                                    playing_view, stage_view};
+    static void (*const views[VIEWS])(Ui *, Box) = {[VIEW_STRINGS] = strings_view,
+                                                    [VIEW_BODY] = body_view,
+                                                    [VIEW_PHASER] = phaser_view,
+                                                    [VIEW_PLAYING] = playing_view,
+                                                    [VIEW_STAGE] = stage_view};
     Kit *kit = ui->kit;
     settle_edits(ui);
     kit_begin(kit, ui->width, ui->height, ui_scale(ui));
@@ -162,8 +122,8 @@ void ui_pass(Ui *ui)
 static bool shows_moving_curve(const Ui *ui)
 {
     const View view = ui->preferences->view;
-    const double sweep = ui_value(ui, PARAM_PHASER_TYPE) * ui_value(ui, PARAM_PHASER_SWEEP) *
-                         ui_value(ui, PARAM_PHASER_RATE);
+    const double sweep = (ui_value(ui, PARAM_PHASER_TYPE) != PHASER_OFF) *
+                         ui_value(ui, PARAM_PHASER_SWEEP) * ui_value(ui, PARAM_PHASER_RATE);
     const double movement =
         ui_value(ui, PARAM_BODY_MOVEMENT) * ui_value(ui, PARAM_BODY_MOVEMENT_RATE);
     return (view == VIEW_PHASER && sweep > 0) || (view == VIEW_BODY && movement > 0);
@@ -188,14 +148,4 @@ cairo_region_t *ui_paint(Ui *ui, cairo_surface_t *surface)
 {
     ui_pass(ui);
     return scene_paint(ui->kit->scene, surface);
-}
-
-bool ui_is_typing(const Ui *ui)
-{
-    return ui->kit->field.owner != NO_WIDGET;
-}
-
-void ui_show_view(Ui *ui, View view)
-{
-    ui->preferences->view = view;
 }

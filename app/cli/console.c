@@ -87,7 +87,7 @@ void console_print_json(json_t *value)
     json_decref(value);
 }
 
-static bool report(__attribute__((unused)) void *context, double fraction, const char *stage)
+static bool report(__attribute__((unused)) void *context, double fraction, const char *task)
 {
     const gint64 now_us = g_get_monotonic_time();
     flockfile(stderr);
@@ -95,7 +95,7 @@ static bool report(__attribute__((unused)) void *context, double fraction, const
         const bool is_terminal = isatty(STDERR_FILENO);
         console_progress_end();
         fprintf(stderr, "%3d %% ", (int)(100 * clamp(fraction, 0, 1)));
-        put_harmless(stage ? stage : "", stderr);
+        put_harmless(task ? task : "", stderr);
         fputs(is_terminal ? "" : "\n", stderr);
         fflush(stderr);
         meter.line_is_open = is_terminal;

@@ -1,7 +1,7 @@
 /* What the window's browsers show. */
 #pragma once
 
-#include "ui/host.h"
+#include "ui/model/host.h"
 
 typedef enum {
     FILE_UNKNOWN,

@@ -5,12 +5,12 @@
 
 typedef struct {
     /* Called on the job's thread with `fraction` from 0 to 1. Returns false to cancel. */
-    bool (*report)(void *context, double fraction, const char *stage);
+    bool (*report)(void *context, double fraction, const char *task);
     void *context;
 } Progress;
 
 /* `progress` may be NULL. False means that the job should stop. */
-static inline bool progress_report(const Progress *progress, double fraction, const char *stage)
+static inline bool progress_report(const Progress *progress, double fraction, const char *task)
 {
-    return !progress || progress->report(progress->context, fraction, stage);
+    return !progress || progress->report(progress->context, fraction, task);
 }

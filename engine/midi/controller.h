@@ -106,7 +106,7 @@ static inline bool controls_are_equal(Control a, Control b)
 
 static inline bool action_moves_param(Action action)
 {
-    return action <= ACTION_LATCH;
+    return action == ACTION_PARAM || action == ACTION_TOGGLE || action == ACTION_LATCH;
 }
 
 /* Whether a CC on `channel`, from 1, is the device's housekeeping. */

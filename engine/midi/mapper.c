@@ -41,9 +41,8 @@ bool mapper_receive(Mapper *mapper, Control control, size_t channel, int value, 
 /* Unlike a knob, it comes back by itself when the player lets go. */
 static bool is_held_down(const Mapping *mapping)
 {
-    const bool is_technique =
-        mapping->param >= PARAM_PLAY_PALM_MUTE && mapping->param <= PARAM_PLAY_LEGATO;
-    return mapping->action == ACTION_PARAM && (mapping->control.kind != CONTROL_CC || is_technique);
+    return mapping->action == ACTION_PARAM &&
+           (mapping->control.kind != CONTROL_CC || param_info(mapping->param)->is_technique);
 }
 
 void mapper_lift(Mapper *mapper, const SourceId *source)

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/units.h"
 
 #define CHOICES(...)                                                                               \
@@ -34,13 +35,16 @@ static const ParamInfo course_fields[COURSE_FIELDS] = {
 };
 
 static const ParamList lists[PARAM_LISTS] = {
-    {"body.mode", PARAM_FIRST_MODE, MAX_MODES, PARAM_BODY_MODES, mode_fields, MODE_FIELDS},
-    {"morph.mode", PARAM_FIRST_MORPH_MODE, MAX_MODES, PARAM_MORPH_MODES, mode_fields, MODE_FIELDS},
-    {"phaser.notch", PARAM_FIRST_NOTCH, MAX_NOTCHES, PARAM_PHASER_STAGES, notch_fields,
-     NOTCH_FIELDS},
-    {"body.loop", PARAM_FIRST_PIPE, MAX_PIPES, PARAM_BODY_PIPES, pipe_fields, PIPE_FIELDS},
-    {"neck.string", PARAM_FIRST_COURSE, MAX_STRINGS, PARAM_NECK_STRINGS, course_fields,
-     COURSE_FIELDS},
+    [LIST_MODES] = {"body.mode", PARAM_FIRST_MODE, MAX_MODES, PARAM_BODY_MODES, mode_fields,
+                    MODE_FIELDS},
+    [LIST_MORPH_MODES] = {"morph.mode", PARAM_FIRST_MORPH_MODE, MAX_MODES, PARAM_MORPH_MODES,
+                          mode_fields, MODE_FIELDS},
+    [LIST_NOTCHES] = {"phaser.notch", PARAM_FIRST_NOTCH, MAX_NOTCHES, PARAM_PHASER_STAGES,
+                      notch_fields, NOTCH_FIELDS},
+    [LIST_PIPES] = {"body.loop", PARAM_FIRST_PIPE, MAX_PIPES, PARAM_BODY_PIPES, pipe_fields,
+                    PIPE_FIELDS},
+    [LIST_COURSES] = {"neck.string", PARAM_FIRST_COURSE, MAX_STRINGS, PARAM_NECK_STRINGS,
+                      course_fields, COURSE_FIELDS},
 };
 
 const ParamList *param_list(ParamListId list)
@@ -50,9 +54,9 @@ const ParamList *param_list(ParamListId list)
 
 const ParamList *param_list_of(ParamId id)
 {
-    for (size_t list = PARAM_LISTS; list-- > 0;) {
-        if (id >= lists[list].first) {
-            return &lists[list];
+    for (const ParamList *list = lists; id >= PARAM_SINGLES && list < lists + PARAM_LISTS; list++) {
+        if (id >= list->first && id < list->first + list->capacity * list->field_count) {
+            return list;
         }
     }
     return NULL;
@@ -60,8 +64,17 @@ const ParamList *param_list_of(ParamId id)
 
 const ParamInfo *param_info(ParamId id)
 {
+    INVARIANT(id < PARAM_COUNT);
     const ParamList *list = param_list_of(id);
     return list ? &list->fields[(id - list->first) % list->field_count] : &singles[id];
+}
+
+ParamId param_of_string_tuning(size_t string)
+{
+    static const ParamId ids[MAX_STRINGS] = {
+        PARAM_TUNING_STRING_1, PARAM_TUNING_STRING_2, PARAM_TUNING_STRING_3, PARAM_TUNING_STRING_4,
+        PARAM_TUNING_STRING_5, PARAM_TUNING_STRING_6, PARAM_TUNING_STRING_7, PARAM_TUNING_STRING_8};
+    return ids[string];
 }
 
 bool param_has_unit(const ParamInfo *info, const char *unit)

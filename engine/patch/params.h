@@ -6,6 +6,7 @@
 #include <stddef.h>
 
 #include "engine/base/error.h"
+#include "engine/patch/choices.h"
 
 enum {
     MAX_VOICES = 256,
@@ -16,13 +17,6 @@ enum {
     MAX_PIPES = 4,
     PARAM_KEY_SIZE = 48,
 };
-
-/* The choices of phaser.type. */
-typedef enum {
-    PHASER_OFF,
-    PHASER_CLASSIC,
-    PHASER_NOTCH
-} PhaserType;
 
 /* The fields of each numbered item, such as body.mode.3.frequency. */
 #define FIELD(id, ...) id,
@@ -81,7 +75,11 @@ typedef struct {
     const char *unit; /* NULL for a plain number. */
     double min, max, initial;
     Taper taper;
-    bool in_tables;             /* Baked into the excitation tables: takes effect with new ones. */
+    bool in_tables;      /* Baked into the excitation tables: takes effect with new ones. */
+    bool in_strings;     /* Part of a string's law, which ringing strings follow. */
+    bool in_touch;       /* Part of how the hands rest on ringing strings. */
+    bool is_the_players; /* Rather than the instrument's: a change of it outlasts the preset. */
+    bool is_technique;   /* Its pedal is held down rather than set, and a panic lifts it. */
     const char *const *choices; /* Ends with NULL. */
     const char *help;
 } ParamInfo;
@@ -135,6 +133,9 @@ static inline ParamId param_of_course(size_t course, CourseField field)
 {
     return PARAM_FIRST_COURSE + course * COURSE_FIELDS + field;
 }
+
+/* tuning.string_1 and so on. */
+ParamId param_of_string_tuning(size_t string);
 
 bool param_has_unit(const ParamInfo *info, const char *unit);
 

@@ -252,7 +252,7 @@ void fingers_strum(Fingers *fingers, Strum direction, int velocity)
     size_t count = 0;
     for (size_t index = 0; index < notes->count && count < MAX_CHORD_NOTES; index++) {
         const Note *note = &notes->at[index];
-        if (note->state == KEY_DOWN && note->stage == NOTE_PLUCKED) {
+        if (note->state == KEY_DOWN && note->phase == NOTE_PLUCKED) {
             held[count++] = (Note){.channel = note->channel,
                                    .key = note->key,
                                    .source = note->source,

@@ -42,7 +42,7 @@ static const Channel *channel_of(const Notes *notes, const Note *note)
 static bool listens_to(const Notes *notes, const Note *note, ChannelSet moved)
 {
     return moved & (channel_bit(note->channel) | channel_bit(channel_of(notes, note)->master)) &&
-           !note->is_detached && note->stage == NOTE_PLUCKED;
+           !note->is_detached && note->phase == NOTE_PLUCKED;
 }
 
 static double unbent_pitch(const Note *note)
@@ -135,7 +135,7 @@ static void clear_string(Notes *notes, const Note *note)
             note->owns_string && other->owns_string && other->stop.string == note->stop.string;
         const bool is_same_key = other->channel == note->channel && other->key == note->key;
         const bool is_mono = other->channel == note->channel && channel_of(notes, note)->is_mono;
-        if (other != note && other->stage == NOTE_PLUCKED &&
+        if (other != note && other->phase == NOTE_PLUCKED &&
             (is_same_string || is_same_key || is_mono)) {
             note_cut(notes, other, REPLUCK_FADE_S);
         }
@@ -161,7 +161,7 @@ void note_pluck(Notes *notes, Note *note)
     note->stop = harmonic.stop;
     note->harmonic_semitones = harmonic.semitones;
     note->is_dead = values->at[PARAM_PLAY_DEAD] != 0;
-    note->stage = NOTE_PLUCKED;
+    note->phase = NOTE_PLUCKED;
     clear_string(notes, note);
     read_pitch_controls(notes, note, true);
     note->pitch = bent_pitch(notes, note);
@@ -227,7 +227,7 @@ void note_cut(Notes *notes, Note *note, double fade_s)
 {
     rack_cut(notes->rack, note->voice, fade_s);
     note->voice = NO_VOICE;
-    note->stage = NOTE_PLUCKED;
+    note->phase = NOTE_PLUCKED;
     note->state = KEY_RELEASED;
 }
 

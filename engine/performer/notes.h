@@ -4,7 +4,6 @@
 
 #include "engine/dsp/string/hand_noise.h"
 #include "engine/midi/channels.h"
-#include "engine/performer/playing.h"
 #include "engine/performer/technique.h"
 #include "engine/synth/rack.h"
 
@@ -23,14 +22,14 @@ typedef enum {
     NOTE_PLUCKED,
     NOTE_GATHERING, /* It waits for the rest of its chord. */
     NOTE_SCHEDULED, /* It waits for its turn in a strum. */
-} NoteStage;
+} NotePhase;
 
 typedef struct {
     size_t channel;
     int key;
     VoiceId voice;
     KeyState state;
-    NoteStage stage;
+    NotePhase phase;
     uint64_t start; /* When its key went down, or when it is due. */
     double velocity;
 
@@ -84,7 +83,7 @@ static inline uint64_t notes_frames(const Notes *notes, double seconds)
 /* Whether it sounds, or is yet to. */
 static inline bool note_is_alive(const Notes *notes, const Note *note)
 {
-    return note->stage != NOTE_PLUCKED || rack_is_sounding(notes->rack, note->voice);
+    return note->phase != NOTE_PLUCKED || rack_is_sounding(notes->rack, note->voice);
 }
 
 /* Forgets the notes that are over, and appends a copy of `note`. */

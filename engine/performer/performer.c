@@ -29,7 +29,7 @@ static void notice_param(Performer *performer, ParamId id)
     fingers_retune(&performer->fingers);
     if (id == PARAM_TUNING_REFERENCE) {
         performer->channels.moved_pitch = ALL_CHANNELS;
-    } else if (id == PARAM_VIBRATO_RANGE || param_is_the_players(id)) {
+    } else if (param_info(id)->in_touch) {
         performer->channels.moved_touch = ALL_CHANNELS;
     }
 }

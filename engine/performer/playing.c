@@ -2,7 +2,10 @@
 
 void playing_carry_over(const ParamValues *loaded, const ParamValues *live, ParamValues *next)
 {
-    for (ParamId id = PARAM_FIRST_PLAYERS; id <= PARAM_LAST_PLAYERS; id++) {
+    for (ParamId id = 0; id < PARAM_SINGLES; id++) {
+        if (!param_is_the_players(id)) {
+            continue;
+        }
         const bool has_its_own =
             next->at[id] != param_info(id)->initial && next->at[id] != loaded->at[id];
         if (live->at[id] != loaded->at[id] && !has_its_own) {

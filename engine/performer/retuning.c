@@ -4,19 +4,19 @@ static const int bass_notes[GUITAR_STRINGS - 1] = {43, 38, 33, 28, 23};
 
 /* Semitones from standard tuning for each choice of tuning.strings, the highest string first. */
 static const int retunings[][GUITAR_STRINGS] = {
-    {0, 0, 0, 0, 0, 0},       /* standard */
-    {0, 0, 0, 0, 0, -2},      /* drop-d */
-    {-2, 0, 0, 0, 0, -2},     /* double-drop-d */
-    {-2, -2, 0, 0, 0, -2},    /* dadgad */
-    {-2, -2, -1, 0, 0, -2},   /* open-d */
-    {0, 0, 1, 2, 2, 0},       /* open-e */
-    {-2, 0, 0, 0, -2, -2},    /* open-g */
-    {0, 2, 2, 2, 0, 0},       /* open-a */
-    {0, 1, 0, -2, -2, -4},    /* open-c */
-    {-1, -1, -1, -1, -1, -1}, /* half-step-down */
-    {-2, -2, -2, -2, -2, -2}, /* whole-step-down */
-    {-2, -2, -2, -2, -2, -4}, /* drop-c */
-    {0, 0, -1, 0, 0, 0},      /* lute */
+    [RETUNING_STANDARD] = {0, 0, 0, 0, 0, 0},
+    [RETUNING_DROP_D] = {0, 0, 0, 0, 0, -2},
+    [RETUNING_DOUBLE_DROP_D] = {-2, 0, 0, 0, 0, -2},
+    [RETUNING_DADGAD] = {-2, -2, 0, 0, 0, -2},
+    [RETUNING_OPEN_D] = {-2, -2, -1, 0, 0, -2},
+    [RETUNING_OPEN_E] = {0, 0, 1, 2, 2, 0},
+    [RETUNING_OPEN_G] = {-2, 0, 0, 0, -2, -2},
+    [RETUNING_OPEN_A] = {0, 2, 2, 2, 0, 0},
+    [RETUNING_OPEN_C] = {0, 1, 0, -2, -2, -4},
+    [RETUNING_HALF_STEP_DOWN] = {-1, -1, -1, -1, -1, -1},
+    [RETUNING_WHOLE_STEP_DOWN] = {-2, -2, -2, -2, -2, -2},
+    [RETUNING_DROP_C] = {-2, -2, -2, -2, -2, -4},
+    [RETUNING_LUTE] = {0, 0, -1, 0, 0, 0},
 };
 
 int neck_controller_note(const Controller *controller, int string)
@@ -35,7 +35,7 @@ static int retuning(const ParamValues *values, int string, int string_count)
                     : string < GUITAR_STRINGS     ? string
                                                   : GUITAR_STRINGS - 1;
     return retunings[(int)values->at[PARAM_TUNING_STRINGS]][row] +
-           (int)values->at[PARAM_TUNING_STRING_1 + string];
+           (int)values->at[param_of_string_tuning((size_t)string)];
 }
 
 Neck neck_in_force(const ParamValues *values, const Controller *controller)

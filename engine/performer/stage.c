@@ -4,7 +4,10 @@
 
 static void copy_players(ParamValues *to, const ParamValues *from)
 {
-    for (ParamId id = PARAM_FIRST_PLAYERS; id <= PARAM_LAST_PLAYERS; id++) {
+    for (ParamId id = 0; id < PARAM_SINGLES; id++) {
+        if (!param_is_the_players(id)) {
+            continue;
+        }
         to->at[id] = from->at[id];
     }
 }
@@ -33,8 +36,11 @@ bool stage_select(Stage *stage, size_t entry)
     const Instrument *instrument = stage->list->instruments[entry];
     copy_players(&stage->next, &instrument->values);
     playing_carry_over(&stage->loaded, &stage->live, &stage->next);
-    rack_select(stage->rack, instrument);
-    for (ParamId id = PARAM_FIRST_PLAYERS; id <= PARAM_LAST_PLAYERS; id++) {
+    rack_select(stage->rack, instrument, &instrument->values);
+    for (ParamId id = 0; id < PARAM_SINGLES; id++) {
+        if (!param_is_the_players(id)) {
+            continue;
+        }
         if (stage->next.at[id] != rack_values(stage->rack)->at[id]) {
             rack_set_param(stage->rack, id, stage->next.at[id]);
         }
@@ -57,7 +63,10 @@ void stage_notice_param(Stage *stage, ParamId id)
 void stage_notice_instrument(Stage *stage)
 {
     const ParamValues *values = rack_values(stage->rack);
-    for (ParamId id = PARAM_FIRST_PLAYERS; id <= PARAM_LAST_PLAYERS; id++) {
+    for (ParamId id = 0; id < PARAM_SINGLES; id++) {
+        if (!param_is_the_players(id)) {
+            continue;
+        }
         /* A value that has stayed was carried over, and is still the player's own. */
         if (values->at[id] != stage->live.at[id]) {
             stage->loaded.at[id] = values->at[id];

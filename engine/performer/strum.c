@@ -21,7 +21,7 @@ void strummer_gather(Strummer *strummer, Notes *notes, const Note *note, Strum d
         strummer->gather_end = notes->now + (waits_for_more ? notes_frames(notes, GATHER_S) : 0);
     }
     strummer->direction = direction;
-    notes_add(notes, note)->stage = NOTE_GATHERING;
+    notes_add(notes, note)->phase = NOTE_GATHERING;
 }
 
 static Chord take_chord(Notes *notes)
@@ -29,7 +29,7 @@ static Chord take_chord(Notes *notes)
     Chord chord = {.count = 0};
     for (size_t index = 0; index < notes->count && chord.count < MAX_CHORD_NOTES; index++) {
         Note *note = &notes->at[index];
-        if (note->stage == NOTE_GATHERING) {
+        if (note->phase == NOTE_GATHERING) {
             size_t rank = chord.count++;
             for (; rank > 0 && chord.notes[rank - 1]->fretted_pitch < note->fretted_pitch; rank--) {
                 chord.notes[rank] = chord.notes[rank - 1];
@@ -54,7 +54,7 @@ static void find_uses(const Notes *notes, const Chord *chord, StringUse *uses)
 {
     for (size_t index = 0; index < notes->count; index++) {
         const Note *note = &notes->at[index];
-        if (!note->owns_string || note->stage == NOTE_GATHERING || note->state == KEY_RELEASED ||
+        if (!note->owns_string || note->phase == NOTE_GATHERING || note->state == KEY_RELEASED ||
             !note_is_alive(notes, note) || is_struck_again(chord, note)) {
             continue;
         }
@@ -94,7 +94,7 @@ static void schedule_chord(Strummer *strummer, const Notes *notes, const Chord *
     for (size_t rank = 0; rank < chord->count; rank++) {
         Note *note = chord->notes[rank];
         const size_t turn = is_down ? chord->count - 1 - rank : rank;
-        note->stage = NOTE_SCHEDULED;
+        note->phase = NOTE_SCHEDULED;
         if (strummer->direction != STRUM_OFF) {
             note->start = notes->now + notes_frames(notes, step_s * (double)turn);
         }
@@ -125,11 +125,11 @@ void strummer_advance(Strummer *strummer, Notes *notes, uint64_t chunk_start)
     strummer->is_strumming = false;
     for (size_t index = 0; index < notes->count; index++) {
         Note *note = &notes->at[index];
-        if (note->stage == NOTE_SCHEDULED && note->start < chunk_end) {
+        if (note->phase == NOTE_SCHEDULED && note->start < chunk_end) {
             notes->now = note->start > chunk_start ? note->start : chunk_start;
             rack_set_frame(notes->rack, notes->now - chunk_start);
             note_pluck(notes, note);
         }
-        strummer->is_strumming |= note->stage == NOTE_SCHEDULED;
+        strummer->is_strumming |= note->phase == NOTE_SCHEDULED;
     }
 }

@@ -1,7 +1,6 @@
 #include "engine/performer/technique.h"
 
 #include "engine/base/units.h"
-#include "engine/performer/playing.h"
 
 /* A full palm mute leaves a T60 of under half a second, and a dead note one of 70 ms. */
 static const float PALM_LOSS_DB_PER_S = 115, PALM_TREBLE_LOSS_DB_PER_S = 2500;
@@ -18,6 +17,12 @@ enum {
 
 static const int partial_at_fret[HIGHEST_NODE_FRET + 1] = {
     [3] = 6, [4] = 5, [5] = 4, [7] = 3, [9] = 5, [12] = 2, [16] = 5, [19] = 3, [24] = 4,
+};
+
+/* A natural harmonic is the octave where no open string has a node. */
+static const int partial_of_choice[] = {
+    [HARMONIC_NATURAL] = 2,     [HARMONIC_OCTAVE] = 2,      [HARMONIC_TWELFTH] = 3,
+    [HARMONIC_TWO_OCTAVES] = 4, [HARMONIC_SEVENTEENTH] = 5,
 };
 
 Touch technique_touch(const ParamValues *values, Expression expression, bool is_dead)
@@ -72,11 +77,11 @@ static Harmonic harmonic_above(int partial, Stop base, double semitones_to_base)
 
 Harmonic technique_harmonic(const ParamValues *values, const Neck *neck, Stop stop, bool can_move)
 {
-    const int choice = (int)values->at[PARAM_PLAY_HARMONIC];
+    const HarmonicChoice choice = (HarmonicChoice)values->at[PARAM_PLAY_HARMONIC];
     if (choice == HARMONIC_OFF) {
         return (Harmonic){.partial = 1, .stop = stop};
     }
-    Harmonic best = harmonic_above(choice == HARMONIC_NATURAL ? 2 : choice, stop, 0);
+    Harmonic best = harmonic_above(partial_of_choice[choice], stop, 0);
     int lowest_partial = HIGHEST_PARTIAL + 1;
     for (int string = 0; choice == HARMONIC_NATURAL && string < neck->string_count; string++) {
         const int fret = (int)lround(stop.fret) + neck->open_notes[stop.string] -

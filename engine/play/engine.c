@@ -64,7 +64,7 @@ static void handle(Engine *engine, const Event *event, uint64_t now)
         rack_set_param(rack, event->param.id, event->param.value);
         break;
     case EVENT_INSTRUMENT:
-        rack_select(rack, event->instrument);
+        rack_select(rack, event->instrument, &event->instrument->values);
         break;
     case EVENT_TABLES:
         rack_take_tables(rack, event->instrument);

@@ -32,10 +32,22 @@ Instrument *instrument_prepare(const Patch *patch, double rate_hz)
     return instrument;
 }
 
+Instrument *instrument_prepare_for(const Preset *preset, const ParamValues *values, double rate_hz)
+{
+    Patch *patch = ALLOCATE(Patch, 1);
+    *patch = *preset->patch; /* Borrows its tables. */
+    patch->values = *values;
+    Instrument *instrument = instrument_prepare(patch, rate_hz);
+    instrument->preset = preset_share(preset);
+    free(patch);
+    return instrument;
+}
+
 void instrument_destroy(Instrument *instrument)
 {
     if (instrument) {
         tables_free(&instrument->excitation);
+        preset_release(instrument->preset);
         free(instrument);
     }
 }

@@ -6,4 +6,8 @@
 
 /* Keeps no pointer into `patch`. */
 Instrument *instrument_prepare(const Patch *patch, double rate_hz);
+
+/* The same for a preset with `values` in place of its own. Only such tables can be renewed. */
+Instrument *instrument_prepare_for(const Preset *preset, const ParamValues *values, double rate_hz);
+
 void instrument_destroy(Instrument *instrument);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/synth/voices.h"
@@ -212,20 +213,23 @@ void rack_silence(Rack *rack)
     }
 }
 
-void rack_select(Rack *rack, const Instrument *instrument)
+void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *values)
 {
-    start_slot(rack, instrument, &instrument->values);
+    INVARIANT(instrument->rate_hz == rack->lines.rate_hz);
+    start_slot(rack, instrument, values);
 }
 
 void rack_take_tables(Rack *rack, const Instrument *instrument)
 {
+    INVARIANT(instrument->preset == current(rack)->instrument->preset);
     current(rack)->instrument = instrument;
     voices_mark_stale(&rack->voices, current(rack));
 }
 
 void rack_set_param(Rack *rack, ParamId id, double value)
 {
-    if (id < PARAM_COUNT && slot_set_param(current(rack), id, value) && string_law_reads(id)) {
+    if (id < PARAM_COUNT && slot_set_param(current(rack), id, value) &&
+        param_info(id)->in_strings) {
         voices_mark_stale(&rack->voices, current(rack));
     }
 }
@@ -253,7 +257,7 @@ bool rack_is_silent(const Rack *rack)
 bool rack_is_sweeping(const Rack *rack)
 {
     const double *at = current(rack)->values.at;
-    return at[PARAM_PHASER_TYPE] > 0 || at[PARAM_BODY_MOVEMENT] > 0;
+    return at[PARAM_PHASER_TYPE] != PHASER_OFF || at[PARAM_BODY_MOVEMENT] > 0;
 }
 
 void rack_rest(Rack *rack)

@@ -58,9 +58,13 @@ void rack_tap(Rack *rack);
 /* Adds a noise of the hands to what enters the current body in the coming chunk. */
 void rack_add_noise(Rack *rack, const Chunk *noise);
 
-/* See EVENT_PARAM, EVENT_INSTRUMENT and EVENT_TABLES. */
+/* Glides one value of the current instrument. */
 void rack_set_param(Rack *rack, ParamId id, double value);
-void rack_select(Rack *rack, const Instrument *instrument);
+
+/* New notes play `instrument` with `values`; ringing notes finish on theirs. */
+void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *values);
+
+/* New notes take the tables and key laws of `instrument`, which is of the current preset. */
 void rack_take_tables(Rack *rack, const Instrument *instrument);
 
 /* The current instrument's values, with every change since it was selected. */

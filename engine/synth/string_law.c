@@ -125,9 +125,3 @@ LoopLaw loop_law_touched(LoopLaw law, Touch touch, double release_s)
     law.level = (double)touch.gain;
     return law;
 }
-
-bool string_law_reads(ParamId id)
-{
-    return (id >= PARAM_STRING_DECAY && id <= PARAM_STRING_AGE) || id == PARAM_NECK_STRINGS ||
-           id >= PARAM_FIRST_COURSE;
-}

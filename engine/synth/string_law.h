@@ -33,6 +33,3 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
 
 /* The loop under a hand. `release_s` is 0 while the note is held. */
 LoopLaw loop_law_touched(LoopLaw law, Touch touch, double release_s);
-
-/* Whether the parameter changes strings that are already ringing. */
-bool string_law_reads(ParamId id);

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "engine/base/units.h"
-#include "ui/state.h"
 
 enum {
     LEFT_MARGIN = 52,

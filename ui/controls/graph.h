@@ -1,41 +1,12 @@
 /* A live plot against frequency: its card, its grid, its cached curves and its handles. */
 #pragma once
 
-#include "ui/kit/kit.h"
-#include "ui/plot/axis.h"
-#include "ui/ui.h"
+#include "ui/model/state.h"
 
 typedef struct {
     Box area;
     Axis x, y;
 } Graph;
-
-/* The frequency at each column of pixels. */
-typedef struct {
-    Axis axis;
-    size_t count, revision;
-    double hz[MAX_WINDOW_SIDE];
-} Columns;
-
-enum {
-    CURVE_LAYERS = MAX_STRINGS + 2
-};
-
-/* All that a view's curves depend on, beside their columns. */
-typedef struct {
-    View view;
-    size_t revision, selected;
-    double motion, rate_hz, top;
-} CurveKey;
-
-/* A view's curves. The first is the one that the view is about. */
-typedef struct {
-    CurveKey key;
-    size_t columns_revision, count;
-    Axis y;
-    double hz[MAX_WINDOW_SIDE];
-    float levels[CURVE_LAYERS][MAX_WINDOW_SIDE];
-} Curve;
 
 /* Draws a view's main card, and returns its graph's place. `toolbar` gets the strip above that. */
 Box graph_card(Ui *ui, Box box, Box *toolbar);

@@ -1,7 +1,7 @@
 /* Points on a graph that are dragged, turned with the wheel, or moved with the keyboard. */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/controls/graph.h"
 
 enum {
     HANDLE_MARGIN = 6 /* Around a graph, where a handle at its edge can still be caught. */

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/model/state.h"
 
 typedef struct {
     const char *label; /* Also names the widget. */

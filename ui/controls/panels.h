@@ -1,7 +1,7 @@
 /* Groups of controls: the deck of knobs under a view, and the list of all the rest. */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/model/state.h"
 
 enum {
     DECK_HEIGHT = 132,

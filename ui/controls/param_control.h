@@ -2,7 +2,7 @@
  * them have a tooltip, fine drag, typed entry, reset, MIDI learn and keyboard access. */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/model/state.h"
 
 enum {
     KNOB_HEIGHT = 86

@@ -1,7 +1,7 @@
 /* What is always there, around the views. */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/model/state.h"
 
 void header_show(Ui *ui, Box box);
 
@@ -10,9 +10,6 @@ void shortcuts_take(Ui *ui);
 
 /* Loads the preset before or after the current one. */
 void presets_step(Ui *ui, int step);
-
-/* The current preset's place among `items`, or their count. */
-guint presets_find_current(const Ui *ui, const GArray *items);
 
 void status_bar_show(Ui *ui, Box box);
 Meters meters_at_rest(void);

@@ -49,17 +49,6 @@ static void show_tabs(Ui *ui, Box *row)
     }
 }
 
-guint presets_find_current(const Ui *ui, const GArray *items)
-{
-    const char *name = editor_patch(ui->editor)->name;
-    guint index = 0;
-    while (index < items->len &&
-           g_ascii_strcasecmp(g_array_index(items, Item, index).name, name) != 0) {
-        index++;
-    }
-    return index;
-}
-
 void presets_step(Ui *ui, int step)
 {
     ui_list(ui, LISTING_PRESETS, ui->listed);

@@ -1,4 +1,3 @@
-#include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -10,38 +9,6 @@ enum {
     JOB_WIDTH = NOTICE_WIDTH + 84,
     ICON_WIDTH = 30,
 };
-
-static const double NEWS_S = 4;
-static const double NEWS_S_PER_LETTER = 0.04;
-
-void ui_notify(Ui *ui, NoticeKind kind, const char *format, ...)
-{
-    Notice notice = {kind, .format = format, .until_s = HUGE_VAL};
-    va_list arguments;
-    va_start(arguments, format);
-    const int length = vsnprintf(notice.text, sizeof notice.text, format, arguments);
-    va_end(arguments);
-    /* A sentence gets its capital, but a key or a file's name does not. */
-    if (notice.text[strspn(notice.text, "abcdefghijklmnopqrstuvwxyz")] == ' ') {
-        notice.text[0] = g_ascii_toupper(notice.text[0]);
-    }
-    if (kind == NOTICE_NEWS) {
-        notice.until_s = ui->kit->now_s + NEWS_S + NEWS_S_PER_LETTER * length;
-    }
-    /* It takes the place of one like it, or else of the one that has least time left. */
-    size_t replaced = 0;
-    for (size_t index = 0; index < SHOWN_NOTICES; index++) {
-        const Notice *old = &ui->notices[index];
-        if (old->format == format && old->kind == kind) {
-            replaced = index;
-            break;
-        }
-        replaced = old->until_s <= ui->notices[replaced].until_s ? index : replaced;
-    }
-    memmove(&ui->notices[1], &ui->notices[0], replaced * sizeof notice);
-    ui->notices[0] = notice;
-    ui->input_s = ui->kit->now_s;
-}
 
 void audio_banner_show(Ui *ui, Box *view)
 {
@@ -98,12 +65,12 @@ static void show_job(Ui *ui, Box *stack)
     }
     cut_right(&box, GAP);
     draw_text(kit->scene, cut_top(&box, 22), live->job_title, TYPE_MEDIUM, ALIGN_LEFT, COLOR_TEXT);
-    const Box stage = cut_bottom(&box, 20);
+    const Box task = cut_bottom(&box, 20);
     draw_progress(kit, box_around(box_middle(box), box.width, 4), live->job_fraction);
     char percent[LINE_SIZE];
     snprintf(percent, sizeof percent, "%.0f %%", 100 * live->job_fraction);
-    draw_text(kit->scene, stage, percent, TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
-    draw_text(kit->scene, stage, live->job_stage, TYPE_LABEL, ALIGN_LEFT, COLOR_TEXT_DIM);
+    draw_text(kit->scene, task, percent, TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
+    draw_text(kit->scene, task, live->job_stage, TYPE_LABEL, ALIGN_LEFT, COLOR_TEXT_DIM);
 }
 
 static bool takes_escape(Ui *ui)

@@ -3,7 +3,7 @@
 
 #include <cairo.h>
 
-#include "ui/host.h"
+#include "ui/model/host.h"
 #include "ui/plot/axis.h"
 
 /* The range of its levels, in dB against a full-scale sine. */

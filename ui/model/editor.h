@@ -2,7 +2,7 @@
  * in step with every change. */
 #pragma once
 
-#include "ui/host.h"
+#include "ui/model/host.h"
 
 typedef struct Editor Editor;
 

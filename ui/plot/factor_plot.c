@@ -22,19 +22,19 @@ static const char *const TITLES[FACTOR_PLOTS] = {
 typedef enum {
     BEFORE,
     AFTER,
-    STAGES
-} Stage;
+    VERSIONS
+} Version;
 
-static Pen pen_of(Stage stage)
+static Pen pen_of(Version version)
 {
-    return stage == BEFORE ? (Pen){"Response", COLOR_SECOND, .width = 1}
-                           : (Pen){"Residual", COLOR_ACCENT, .width = 1.6};
+    return version == BEFORE ? (Pen){"Response", COLOR_SECOND, .width = 1}
+                             : (Pen){"Residual", COLOR_ACCENT, .width = 1.6};
 }
 
-static Signal signal_of(const Factoring *body, Stage stage)
+static Signal signal_of(const Factoring *body, Version version)
 {
     return tap_response_part(&body->response,
-                             stage == BEFORE ? &body->response.whole : &body->residual);
+                             version == BEFORE ? &body->response.whole : &body->residual);
 }
 
 static Axis frequency_axis(const Factoring *body)
@@ -64,23 +64,23 @@ static void choose_axes(FactorPlot kind, const Factoring *body, Axis *x, Axis *y
     }
 }
 
-static void draw_waveform(const Plot *plot, const Factoring *body, Stage stage)
+static void draw_waveform(const Plot *plot, const Factoring *body, Version version)
 {
-    const Signal source = signal_of(body, stage);
+    const Signal source = signal_of(body, version);
     Signal shown = signal_slice(&source, 0, (size_t)(plot->x.max / 1000 * source.rate_hz) + 1);
     const double peak = fabs(source.samples[peak_index(&source)]) + 1e-300;
     for (size_t n = 0; n < shown.length; n++) {
         shown.samples[n] /= peak;
     }
-    Pen pen = pen_of(stage);
+    Pen pen = pen_of(version);
     pen.width = 1;
     plot_samples(plot, 0, 1000 / shown.rate_hz, shown.samples, shown.length, pen);
     signal_free(&shown);
 }
 
-static void draw_energy(const Plot *plot, const Factoring *body, Stage stage)
+static void draw_energy(const Plot *plot, const Factoring *body, Version version)
 {
-    const Signal source = signal_of(body, stage);
+    const Signal source = signal_of(body, version);
     Signal levels = signal_silent(source.length, source.rate_hz);
     const double whole = signal_energy(&source) + 1e-300;
     double rest = 0;
@@ -88,19 +88,21 @@ static void draw_energy(const Plot *plot, const Factoring *body, Stage stage)
         rest += source.samples[n] * source.samples[n];
         levels.samples[n] = power_to_db(rest / whole);
     }
-    plot_samples(plot, 0, 1000 / levels.rate_hz, levels.samples, levels.length, pen_of(stage));
-    const double time_ms = 1000 * (stage == BEFORE ? body->response_time_s : body->residual_time_s);
+    plot_samples(plot, 0, 1000 / levels.rate_hz, levels.samples, levels.length, pen_of(version));
+    const double time_ms =
+        1000 * (version == BEFORE ? body->response_time_s : body->residual_time_s);
     char label[32];
     snprintf(label, sizeof label, "%.0f ms", time_ms);
-    plot_mark(plot, time_ms, -30,
-              (Pen){.color = pen_of(stage).color, .mark = stage == BEFORE ? MARK_RING : MARK_DOT},
-              label);
+    plot_mark(
+        plot, time_ms, -30,
+        (Pen){.color = pen_of(version).color, .mark = version == BEFORE ? MARK_RING : MARK_DOT},
+        label);
     signal_free(&levels);
 }
 
-static void draw_spectrum(const Plot *plot, const Factoring *body, Stage stage)
+static void draw_spectrum(const Plot *plot, const Factoring *body, Version version)
 {
-    const Signal response = signal_of(body, BEFORE), source = signal_of(body, stage);
+    const Signal response = signal_of(body, BEFORE), source = signal_of(body, version);
     const double peak_db = spectrum_peak_db(&response);
     Spectrum spectrum = spectrum_of(&source, (size_t)(2 * source.rate_hz));
     double *levels = spectrum.power;
@@ -108,8 +110,8 @@ static void draw_spectrum(const Plot *plot, const Factoring *body, Stage stage)
         levels[k] = power_to_db(levels[k]) - peak_db;
     }
     plot_samples(plot, spectrum.bin_hz, spectrum.bin_hz, levels + 1, spectrum.bins - 1,
-                 pen_of(stage));
-    for (size_t i = 0; stage == BEFORE && i < body->modes.count; i++) {
+                 pen_of(version));
+    for (size_t i = 0; version == BEFORE && i < body->modes.count; i++) {
         const double hz = body->modes.at[i].pole.frequency_hz;
         plot_mark(plot, hz, levels[lround(hz / spectrum.bin_hz)] + 4,
                   (Pen){.color = COLOR_TEXT, .mark = MARK_TRIANGLE}, NULL);
@@ -137,9 +139,9 @@ static double relief_level_db(const void *context, double time_ms, double hz)
     return power_to_db(lerp(energies[0], energies[1], frame - floor(frame)) / map->peak);
 }
 
-static void draw_relief(const Plot *plot, const Factoring *body, Stage stage)
+static void draw_relief(const Plot *plot, const Factoring *body, Version version)
 {
-    const Signal source = signal_of(body, stage);
+    const Signal source = signal_of(body, version);
     ReliefMap map = {decay_relief_of(&source, RELIEF_FRAME_S, RELIEF_FRAME_S / 2), 1e-300};
     for (size_t k = 0; k < map.relief.bins; k++) {
         map.peak = fmax(map.peak, map.relief.energy[k]);
@@ -155,13 +157,13 @@ static void draw_content(const Plot *plot, FactorPlot kind, const Factoring *bod
         draw_relief(plot, body, kind == FACTOR_PLOT_RELIEF_BEFORE ? BEFORE : AFTER);
         return;
     }
-    for (Stage stage = BEFORE; stage < STAGES; stage++) {
+    for (Version version = BEFORE; version < VERSIONS; version++) {
         (kind == FACTOR_PLOT_RESPONSE ? draw_waveform
          : kind == FACTOR_PLOT_ENERGY ? draw_energy
-                                      : draw_spectrum)(plot, body, stage);
+                                      : draw_spectrum)(plot, body, version);
     }
     const Pen pens[] = {pen_of(BEFORE), pen_of(AFTER), {"Mode", COLOR_TEXT, .mark = MARK_TRIANGLE}};
-    plot_legend(plot, pens, kind == FACTOR_PLOT_SPECTRUM ? STAGES + 1 : STAGES);
+    plot_legend(plot, pens, kind == FACTOR_PLOT_SPECTRUM ? VERSIONS + 1 : VERSIONS);
 }
 
 void factor_plot_draw(Canvas *canvas, Box area, FactorPlot kind, const Factoring *body)

@@ -2,7 +2,6 @@
 #include <stdio.h>
 
 #include "ui/controls/wording.h"
-#include "ui/frame/frame.h"
 #include "ui/kit/field.h"
 #include "ui/sheets/sheets.h"
 
@@ -11,6 +10,17 @@ enum {
     ABOUT_WIDTH = 270,
     TILE_HEIGHT = 34,
 };
+
+guint presets_find_current(const Ui *ui, const GArray *items)
+{
+    const char *name = editor_patch(ui->editor)->name;
+    guint index = 0;
+    while (index < items->len &&
+           g_ascii_strcasecmp(g_array_index(items, Item, index).name, name) != 0) {
+        index++;
+    }
+    return index;
+}
 
 void sheet_open_presets(Ui *ui)
 {

@@ -3,6 +3,7 @@
 
 #include "ui/controls/wording.h"
 #include "ui/plot/factor_plot.h"
+#include "ui/sheets/report.h"
 #include "ui/sheets/sheets.h"
 
 enum {

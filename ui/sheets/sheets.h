@@ -1,13 +1,16 @@
 /* Sheets: what lies over the views for a moment, to choose something or to read a result. */
 #pragma once
 
-#include "ui/state.h"
+#include "ui/model/state.h"
 
 void sheet_open(Ui *ui, SheetKind kind);
 void sheet_open_presets(Ui *ui);
 void sheet_open_save(Ui *ui);
 void sheet_open_files(Ui *ui, Purpose purpose);
 void sheet_close(Ui *ui);
+
+/* The current preset's place among `items`, or their count. */
+guint presets_find_current(const Ui *ui, const GArray *items);
 
 /* Shows the one that is open, if any. */
 void sheet_show(Ui *ui);

@@ -70,7 +70,9 @@ void mode_toggle_solo(Ui *ui, size_t mode)
 static void scale_mode(Ui *ui, size_t mode, double frequency, double bandwidth, double complex gain)
 {
     ParamValues values = *editor_values(ui->editor);
-    for (ParamListId list = LIST_MODES; list <= LIST_MORPH_MODES; list++) {
+    static const ParamListId bodies[] = {LIST_MODES, LIST_MORPH_MODES};
+    for (size_t body = 0; body < G_N_ELEMENTS(bodies); body++) {
+        const ParamListId list = bodies[body];
         if ((double)mode < values.at[param_list(list)->count_param]) {
             double *fields = &values.at[param_list(list)->first + mode * MODE_FIELDS];
             fields[MODE_FREQUENCY] *= frequency;

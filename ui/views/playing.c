@@ -17,7 +17,7 @@ enum {
 static void show_peg(Ui *ui, int string, Box box)
 {
     Kit *kit = ui->kit;
-    const ParamId id = PARAM_TUNING_STRING_1 + (ParamId)string;
+    const ParamId id = param_of_string_tuning((size_t)string);
     const WidgetId widget = widget_id("peg", id);
     const double radius = clamp(fmin(box.width / 2 - 4, box.height / 2 - 16), 14, 26);
     const Point middle = {box_middle(box).x, box_bottom(box) - radius - 32};

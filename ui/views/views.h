@@ -3,7 +3,7 @@
 
 #include "engine/dsp/effects/chain_response.h"
 #include "engine/dsp/effects/phaser_layout.h"
-#include "ui/state.h"
+#include "ui/controls/graph.h"
 
 void strings_view(Ui *ui, Box box);
 void body_view(Ui *ui, Box box);

@@ -7,7 +7,10 @@
 #include "engine/base/text.h"
 
 const CatalogKind CONTROLLER_CATALOG = {"controller", "controllers", FOLDER_CONFIG};
-const char *const CONTROLLER_MODE_NAMES[] = {"keyboard", "guitar", "mpe", NULL};
+const char *const CONTROLLER_MODE_NAMES[] = {[CONTROLLER_KEYBOARD] = "keyboard",
+                                             [CONTROLLER_GUITAR] = "guitar",
+                                             [CONTROLLER_MPE] = "mpe",
+                                             NULL};
 
 enum {
     MAX_ANCESTORS = 8,

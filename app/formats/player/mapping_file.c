@@ -9,8 +9,17 @@
 #include "engine/base/text.h"
 #include "engine/patch/param_text.h"
 
-static const char *const action_names[] = {"follow", "toggle",     "latch",    "next", "previous",
-                                           "panic",  "strum-down", "strum-up", NULL};
+static const char *const action_names[] = {
+    [ACTION_PARAM] = "follow",
+    [ACTION_TOGGLE] = "toggle",
+    [ACTION_LATCH] = "latch",
+    [ACTION_NEXT] = "next",
+    [ACTION_PREVIOUS] = "previous",
+    [ACTION_PANIC] = "panic",
+    [ACTION_STRUM_DOWN] = "strum-down",
+    [ACTION_STRUM_UP] = "strum-up",
+    NULL,
+};
 
 enum {
     KEY_TEXT_SIZE = 256

@@ -2,12 +2,6 @@
 
 #include "engine/dsp/simd/damping.h"
 
-/* The choices of a pipe's harmonics. */
-enum {
-    HARMONICS_ALL,
-    HARMONICS_ODD
-};
-
 /* Of the sample rate. The shortest pipe is then four frames long. */
 #define HIGHEST_PIPE 0.125
 

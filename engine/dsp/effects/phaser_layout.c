@@ -1,11 +1,5 @@
 #include "engine/dsp/effects/phaser_layout.h"
 
-/* The choices of phaser.scale. */
-enum {
-    SCALE_EXPONENTIAL,
-    SCALE_CRITICAL_BAND
-};
-
 /* Critical bands are about even on the axis asinh(f / 600 Hz) (Wang, Sekey and Gersho, 1992). */
 #define CRITICAL_BAND_KNEE_HZ 600.0
 

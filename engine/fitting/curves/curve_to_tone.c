@@ -19,11 +19,11 @@ typedef struct {
 } Round;
 
 /* Each round takes about as long as all before it. */
-static bool report_round(void *context, double fraction, const char *stage)
+static bool report_round(void *context, double fraction, const char *task)
 {
     const Round *round = context;
     const double done = (double)round->order * (1 + fraction) - FIRST_ORDER;
-    return progress_report(round->whole, done / (2 * LAST_ORDER - FIRST_ORDER), stage);
+    return progress_report(round->whole, done / (2 * LAST_ORDER - FIRST_ORDER), task);
 }
 
 bool curve_to_tone(const Curve *curve, Patch *patch, double *rms_error_db, const Progress *progress,

@@ -29,16 +29,16 @@ typedef struct {
     Patch *patch;
 } Job;
 
-/* A stage's share of the whole time. */
+/* A task's share of the whole time. */
 typedef struct {
     const char *name;
     double from, to;
-} Stage;
+} Task;
 
-static bool carry_on(const Job *job, Stage stage, size_t done, size_t count)
+static bool carry_on(const Job *job, Task task, size_t done, size_t count)
 {
-    const double fraction = lerp(stage.from, stage.to, (double)done / (double)count);
-    return progress_report(job->progress, fraction, stage.name) ||
+    const double fraction = lerp(task.from, task.to, (double)done / (double)count);
+    return progress_report(job->progress, fraction, task.name) ||
            error_set(job->error, "cancelled");
 }
 
@@ -82,7 +82,7 @@ static void assign_keys(const Takes *takes)
 static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!carry_on(job, (Stage){"Finding the partials", 0, 0.25}, i, count)) {
+        if (!carry_on(job, (Task){"Finding the partials", 0, 0.25}, i, count)) {
             return false;
         }
         if (analyse(&recordings[i], &takes[i])) {
@@ -101,7 +101,7 @@ static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t c
 static bool fit_strings(const Job *job)
 {
     for (size_t t = 0; t < job->fitted.count; t++) {
-        if (!carry_on(job, (Stage){"Fitting the strings", 0.25, 0.65}, t, job->fitted.count)) {
+        if (!carry_on(job, (Task){"Fitting the strings", 0.25, 0.65}, t, job->fitted.count)) {
             return false;
         }
         job->fitted.at[t]->string =
@@ -114,10 +114,10 @@ static bool fit_strings(const Job *job)
 
 static bool fit_excitations(const Job *job)
 {
-    const Stage stage = {"Fitting the body and the pluck", 0.65, 0.85};
+    const Task task = {"Fitting the body and the pluck", 0.65, 0.85};
     excitations_fit(&job->fitted, job->patch);
     for (size_t pass = 0; pass < KNOCK_CORRECTIONS; pass++) {
-        if (!carry_on(job, stage, pass, KNOCK_CORRECTIONS)) {
+        if (!carry_on(job, task, pass, KNOCK_CORRECTIONS)) {
             return false;
         }
         knocks_correct(&job->fitted, job->patch);
@@ -138,8 +138,8 @@ static bool compare(const Job *job)
 {
     Audition *audition = audition_create(job->patch);
     size_t t = 0;
-    for (; t < job->usable.count &&
-           carry_on(job, (Stage){"Comparing", 0.87, 1}, t, job->usable.count);
+    for (;
+         t < job->usable.count && carry_on(job, (Task){"Comparing", 0.87, 1}, t, job->usable.count);
          t++) {
         const Take *take = job->usable.at[t];
         NoteReport *report = take->report;

@@ -6,7 +6,7 @@
 #include "tests/support/rig.h"
 #include "tests/support/testing.h"
 #include "tests/system/patience.h"
-#include "ui/state.h"
+#include "ui/controls/graph.h"
 
 typedef struct {
     Desk desk;

@@ -2,7 +2,6 @@
 #include "engine/base/random.h"
 #include "engine/midi/messages.h"
 #include "engine/midi/midi_stream.h"
-#include "engine/performer/playing.h"
 #include "tests/support/playing.h"
 
 enum {
@@ -74,6 +73,15 @@ static size_t any_bytes(Random *random, uint8_t *bytes)
     return choice == 11 ? sizeof messages[0] : sizes[choice > 4 ? choice % 2 : choice];
 }
 
+static ParamId any_players_param(Random *random)
+{
+    ParamId id = 0;
+    do {
+        id = (ParamId)below(random, PARAM_SINGLES);
+    } while (!param_info(id)->is_the_players);
+    return id;
+}
+
 static void add_storm(Rig *rig, Random *random, const Controller *other, bool moves_any_param)
 {
     MidiStream streams[SOURCES] = {{.source = 0}, {.source = 1}, {.source = SOURCE_FILE}};
@@ -90,7 +98,7 @@ static void add_storm(Rig *rig, Random *random, const Controller *other, bool mo
             }
         }
         const ParamId id =
-            moves_any_param ? any_param(random) : PARAM_FIRST_PLAYERS + (ParamId)below(random, 12);
+            moves_any_param ? any_param(random) : any_players_param(random);
         if (below(random, 4) == 0) {
             rig_param(rig, at_s, id, any_value(random, id));
         }

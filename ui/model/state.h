@@ -1,10 +1,12 @@
 /* What the parts of the window share. Not for the host. */
 #pragma once
 
-#include "ui/controls/graph.h"
+#include "engine/fitting/body/factoring.h"
+#include "engine/fitting/notes/clone.h"
 #include "ui/kit/widgets.h"
 #include "ui/model/analyser.h"
-#include "ui/ui.h"
+#include "ui/model/editor.h"
+#include "ui/model/showing.h"
 
 enum {
     LINE_SIZE = 512,
@@ -83,6 +85,33 @@ typedef struct {
     double shaping, length_s, axis_s;
 } TableOutline;
 
+/* The frequency at each column of pixels. */
+typedef struct {
+    Axis axis;
+    size_t count, revision;
+    double hz[MAX_WINDOW_SIDE];
+} Columns;
+
+enum {
+    CURVE_LAYERS = MAX_STRINGS + 2
+};
+
+/* All that a view's curves depend on, beside their columns. */
+typedef struct {
+    View view;
+    size_t revision, selected;
+    double motion, rate_hz, top;
+} CurveKey;
+
+/* A view's curves. The first is the one that the view is about. */
+typedef struct {
+    CurveKey key;
+    size_t columns_revision, count;
+    Axis y;
+    double hz[MAX_WINDOW_SIDE];
+    float levels[CURVE_LAYERS][MAX_WINDOW_SIDE];
+} Curve;
+
 struct Ui {
     const Host *host;
     const Live *live;
@@ -153,9 +182,6 @@ bool ui_drag(Ui *ui, Gesture gesture, double position, double distance);
 
 /* Replaces `items` with a listing that cannot fail. */
 void ui_list(const Ui *ui, Listing listing, GArray *items);
-
-/* Runs every widget once, with the event in ui->kit->input. */
-void ui_pass(Ui *ui);
 
 /* The scale in force, and the largest at which the window's content still fits. */
 double ui_scale(const Ui *ui);

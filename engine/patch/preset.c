@@ -1,0 +1,54 @@
+#include "engine/patch/preset.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "engine/base/invariant.h"
+#include "engine/base/memory.h"
+
+typedef struct Counted {
+    Preset preset;
+    struct Counted *self; /* The count changes though the preset is constant. */
+    atomic_size_t holders;
+} Counted;
+
+static Counted *counted(const Preset *preset)
+{
+    return ((const Counted *)preset)->self;
+}
+
+Preset *preset_create(Patch *patch)
+{
+    Counted *made = ALLOCATE(Counted, 1);
+    made->self = made;
+    atomic_init(&made->holders, 1);
+    made->preset.patch = patch;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        made->preset.owners.at[id] =
+            patch->values.at[id] == param_info(id)->initial ? BY_NOBODY : BY_PRESET;
+    }
+    return &made->preset;
+}
+
+void preset_override(Preset *preset, ParamId id, double value, Owner owner)
+{
+    INVARIANT(atomic_load(&counted(preset)->holders) == 1);
+    preset->patch->values.at[id] = param_constrain(id, value);
+    preset->owners.at[id] = owner;
+}
+
+const Preset *preset_share(const Preset *preset)
+{
+    if (preset) {
+        atomic_fetch_add(&counted(preset)->holders, 1);
+    }
+    return preset;
+}
+
+void preset_release(const Preset *preset)
+{
+    if (preset && atomic_fetch_sub(&counted(preset)->holders, 1) == 1) {
+        patch_destroy(preset->patch);
+        free(counted(preset));
+    }
+}

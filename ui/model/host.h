@@ -1,0 +1,111 @@
+/* All that the window knows of the world: what the host shows it, and what it asks of the host.
+ * The host answers through ui.h. */
+#pragma once
+
+#include <glib.h>
+
+#include "engine/patch/patch.h"
+#include "engine/play/engine.h"
+
+enum {
+    NO_PARAM = PARAM_COUNT,
+    MAX_OUTPUT_FRAMES = 1 << 15,
+};
+
+/* A snapshot. Its pointers are the host's, and hold until the next one. */
+typedef struct {
+    EngineStatus engine;
+    bool is_silent;
+    float peaks[2]; /* Since the last snapshot. */
+    double rate_hz; /* The engine's. */
+
+    const char *audio_problem; /* NULL while there is a device. */
+    const char *driver, *device;
+    double driver_rate_hz;
+    size_t period_frames;
+    double latency_s, load;
+    size_t xruns;
+
+    char *const *midi_devices; /* Ends with NULL, as do the set's names. */
+    const Controller *controller;
+    double profile_bend_range; /* Before any change in the window. */
+    ParamId learning;          /* Or NO_PARAM. */
+    char *const *set_names;
+    int set_entry;
+    const char *scale_name, *keymap_name; /* NULL for none. */
+
+    const char *song_name; /* NULL unless one plays. */
+    double song_position_s, song_length_s;
+    bool is_recording;
+    double recorded_s;
+
+    const char *job_title; /* NULL unless one runs. */
+    const char *job_stage;
+    double job_fraction;
+} Live;
+
+/* What the user means by opening files. */
+typedef enum {
+    OPEN_ANYTHING, /* Whatever is obvious for their kind. */
+    OPEN_TAP,
+    OPEN_SECOND_BODY,
+    OPEN_NOTES,
+    OPEN_CURVE,
+    OPEN_SCALE,
+    OPEN_SET_LIST,
+    OPEN_PURPOSES
+} Purpose;
+
+typedef enum {
+    LISTING_PRESETS,
+    LISTING_CONTROLLERS,
+    LISTING_FOLDER,
+} Listing;
+
+typedef struct {
+    char *name;
+    bool is_factory, is_folder;
+} Item;
+
+typedef enum {
+    ASK_PRESET,     /* Loads the one that `text` names, */
+    ASK_CONTROLLER, /* and so does this. */
+    ASK_SET_ENTRY,  /* Selects entry `number`. */
+    ASK_NO_SET_LIST,
+    ASK_NO_SCALE,
+    ASK_LEARN, /* For the parameter `number`; NO_PARAM stops learning. */
+    ASK_FORGET,
+    ASK_RECORDING, /* Starts or stops it. */
+    ASK_DEMO,
+    ASK_NO_SONG,
+    ASK_CANCEL_JOB,
+    ASK_CLONE_INSTEAD, /* Takes what was last factored for a note. */
+    ASK_QUIT,
+} Ask;
+
+/* None of these waits for the audio thread, or keeps a pointer. */
+typedef struct {
+    void *context;
+    void (*send)(void *context, Event event);
+    void (*set_param)(void *context, ParamId id, double value);
+
+    /* New notes play `patch` with `values` in place of its own. */
+    void (*set_patch)(void *context, const Patch *patch, const ParamValues *values);
+    void (*set_controller)(void *context, const Controller *controller);
+
+    /* The mean of both channels. */
+    void (*recent_output)(void *context, float *samples, size_t frames);
+
+    /* These two report their own failures, with ui_notify(). `paths` end with NULL. */
+    void (*ask)(void *context, Ask ask, const char *text, size_t number);
+    void (*open)(void *context, const char *const *paths, Purpose purpose);
+
+    /* Among the user's presets, under the patch's name, which it changes where a file's name must
+     * differ. */
+    bool (*save)(void *context, Patch *patch, bool may_replace, Error *error);
+
+    /* Appends Items, whose names are then the caller's. `folder` and `purpose` serve
+     * LISTING_FOLDER, which fails if the path is not a folder that can be read. */
+    bool (*list)(void *context, Listing listing, const char *folder, Purpose purpose, GArray *items,
+                 Error *error);
+} Host;
