@@ -141,7 +141,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
 static bool check_recording(const Request *request, Error *error)
 {
     const SoundOptions *sound = &request->sound;
-    const char *const inputs[] = {request->files.items[0], sound->preset, sound->controller,
+    const char *const inputs[] = {request->files.items[0], sound->preset, sound->profile,
                                   sound->set_list,         sound->scale,  sound->keymap};
     return outputs_check(&request->recording, 1, inputs, G_N_ELEMENTS(inputs), error);
 }

@@ -59,28 +59,28 @@ static bool render_to_file(const Request *request, const Sound *sound, const Son
     if (!output.has_sound) {
         console_note("The render is silent: the file has no notes for the controller \"%s\", "
                      "or only drums.",
-                     sound->controller.name);
+                     sound->profile.name);
     }
     return audio_writer_finish(writer, error);
 }
 
 /* They would otherwise be a puzzle, in a render that differs from another machine's. */
-static void mention_learned_mappings(const Controller *controller)
+static void mention_learned_mappings(const Profile *profile)
 {
     size_t learned = 0;
-    for (size_t index = 0; index < controller->mapping_count; index++) {
-        learned += controller->mappings[index].is_learned;
+    for (size_t index = 0; index < profile->mapping_count; index++) {
+        learned += profile->mappings[index].is_learned;
     }
     if (learned > 0) {
         console_note("The %zu learned mapping%s of the controller \"%s\" %s in force.", learned,
-                     learned == 1 ? "" : "s", controller->name, learned == 1 ? "is" : "are");
+                     learned == 1 ? "" : "s", profile->name, learned == 1 ? "is" : "are");
     }
 }
 
 static bool render(const Request *request, const Sound *sound, Error *error)
 {
     const SoundOptions *options = &request->sound;
-    const char *const inputs[] = {request->input,    options->preset, options->controller,
+    const char *const inputs[] = {request->input,    options->preset, options->profile,
                                   options->set_list, options->scale,  options->keymap};
     if (!outputs_check(&request->output, 1, inputs, G_N_ELEMENTS(inputs), error)) {
         return false;
@@ -95,7 +95,7 @@ static bool render(const Request *request, const Sound *sound, Error *error)
     if (warning.message[0]) {
         console_warn("%s", warning.message);
     }
-    mention_learned_mappings(&sound->controller);
+    mention_learned_mappings(&sound->profile);
     const bool is_rendered = render_to_file(request, sound, &song, error);
     song_free(&song);
     return is_rendered;

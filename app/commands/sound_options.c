@@ -4,7 +4,7 @@
 
 #include "app/cli/console.h"
 #include "app/formats/midi/scala_file.h"
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "engine/patch/param_text.h"
 
@@ -19,7 +19,7 @@ const Option *sound_options_table(SoundOptions *options)
         {"--controller", "NAME|FILE",
          "What the MIDI channels mean: keyboard unless told otherwise; see 'soundhole list "
          "controllers'.",
-         .text = &options->controller},
+         .text = &options->profile},
         {"--set", "KEY=VALUE",
          "Change a parameter (see 'soundhole list params'), or a setting of the controller such as "
          "controller.bend_range.",
@@ -40,8 +40,8 @@ const Option *sound_options_table(SoundOptions *options)
 
 static bool load_files(const SoundOptions *options, Sound *sound, Error *error)
 {
-    if (!controller_load(options->controller ? options->controller : DEFAULT_CONTROLLER,
-                         &sound->controller, error) ||
+    if (!profile_load(options->profile ? options->profile : DEFAULT_PROFILE, &sound->profile,
+                      error) ||
         !scala_load(options->scale, options->keymap, &sound->tuning, error) ||
         (options->set_list && !set_list_load(options->set_list, &sound->set, error))) {
         return false;
@@ -52,13 +52,13 @@ static bool load_files(const SoundOptions *options, Sound *sound, Error *error)
     return sound->patch != NULL;
 }
 
-static bool set_controller(Controller *controller, const char *assignment, Error *error)
+static bool set_profile(Profile *profile, const char *assignment, Error *error)
 {
     g_auto(GStrv) parts = g_strsplit(assignment + strlen(CONTROLLER_PREFIX), "=", 2);
     if (g_strv_length(parts) != 2) {
         return error_set(error, "\"%.200s\" is not KEY=VALUE", assignment);
     }
-    return controller_set(controller, g_strstrip(parts[0]), g_strstrip(parts[1]), error);
+    return profile_set(profile, g_strstrip(parts[0]), g_strstrip(parts[1]), error);
 }
 
 static bool apply_settings(const Arguments *settings, Sound *sound, Error *error)
@@ -68,11 +68,11 @@ static bool apply_settings(const Arguments *settings, Sound *sound, Error *error
     for (size_t index = 0; index < settings->count; index++) {
         if (!g_str_has_prefix(settings->items[index], CONTROLLER_PREFIX)) {
             assignments[count++] = settings->items[index];
-        } else if (!set_controller(&sound->controller, settings->items[index], error)) {
+        } else if (!set_profile(&sound->profile, settings->items[index], error)) {
             return false;
         }
     }
-    if (!controller_check(&sound->controller, error) ||
+    if (!profile_check(&sound->profile, error) ||
         !params_assign(&sound->patch->values, assignments, count, error)) {
         return false;
     }
@@ -89,7 +89,7 @@ static bool apply_options(const SoundOptions *options, Sound *sound, Error *erro
     if (!apply_settings(&options->settings, sound, error)) {
         return error_prefix(error, "--set");
     }
-    return mappings_assign(&sound->controller, options->mappings.items, options->mappings.count,
+    return mappings_assign(&sound->profile, options->mappings.items, options->mappings.count,
                            error) ||
            error_prefix(error, "--map");
 }

@@ -9,7 +9,7 @@ enum {
 };
 
 typedef struct {
-    const char *preset, *controller, *set_list, *scale, *keymap;
+    const char *preset, *profile, *set_list, *scale, *keymap;
     Arguments settings; /* KEY=VALUE, of a parameter or of "controller.SETTING". */
     Arguments mappings;
     Option rows[SOUND_OPTION_ROWS];

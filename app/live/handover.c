@@ -114,8 +114,8 @@ Serial handover_send(Handover *handover, Event event)
         lend(handover, LOAN_INSTRUMENT, event.instrument);
     } else if (event.type == EVENT_SET_LIST) {
         lend(handover, LOAN_SET_LIST, event.set_list);
-    } else if (event.type == EVENT_CONTROLLER) {
-        lend(handover, LOAN_PLAIN, event.controller);
+    } else if (event.type == EVENT_PROFILE) {
+        lend(handover, LOAN_PLAIN, event.profile);
     } else if (event.type == EVENT_TUNING) {
         lend(handover, LOAN_PLAIN, event.tuning);
     }

@@ -20,23 +20,23 @@ void session_tell(Session *session, const char *text)
     session->status.notice_count++;
 }
 
-static void send_controller(Session *session)
+static void send_profile(Session *session)
 {
-    Controller *copy = ALLOCATE(Controller, 1);
-    *copy = session->controller;
-    handover_send(session->parts.handover, (Event){.type = EVENT_CONTROLLER, .controller = copy});
+    Profile *copy = ALLOCATE(Profile, 1);
+    *copy = session->profile;
+    handover_send(session->parts.handover, (Event){.type = EVENT_PROFILE, .profile = copy});
 }
 
 static void remember_mappings(Session *session)
 {
-    send_controller(session);
+    send_profile(session);
     g_free(session->unsaved);
-    session->unsaved = g_memdup2(&session->controller, sizeof session->controller);
+    session->unsaved = g_memdup2(&session->profile, sizeof session->profile);
 }
 
 static void finish_learning(Session *session, Control control)
 {
-    if (controller_learn(&session->controller, control, session->status.learning)) {
+    if (profile_learn(&session->profile, control, session->status.learning)) {
         remember_mappings(session);
         session->status.mapping_changes++;
     } else {
@@ -147,18 +147,18 @@ Patch *session_copy_patch(Session *session)
     return copy;
 }
 
-void session_set_controller(Session *session, const Controller *controller)
+void session_set_profile(Session *session, const Profile *profile)
 {
     lock(session);
-    session->controller = *controller;
-    send_controller(session);
+    session->profile = *profile;
+    send_profile(session);
     unlock(session);
 }
 
-void session_controller(Session *session, Controller *controller)
+void session_profile(Session *session, Profile *profile)
 {
     lock(session);
-    *controller = session->controller;
+    *profile = session->profile;
     unlock(session);
 }
 
@@ -190,16 +190,16 @@ void session_learn(Session *session, ParamId id)
 void session_forget(Session *session, ParamId id)
 {
     lock(session);
-    controller_forget(&session->controller, id);
+    profile_forget(&session->profile, id);
     remember_mappings(session);
     session->status.mapping_changes++;
     unlock(session);
 }
 
-void session_restore_mappings(Session *session, const Controller *controller)
+void session_restore_mappings(Session *session, const Profile *profile)
 {
     lock(session);
-    session->controller = *controller;
+    session->profile = *profile;
     remember_mappings(session);
     unlock(session);
 }

@@ -62,8 +62,8 @@ Patch *session_copy_patch(Session *session);
 
 /* The controller and the tuning */
 
-void session_set_controller(Session *session, const Controller *controller);
-void session_controller(Session *session, Controller *controller);
+void session_set_profile(Session *session, const Profile *profile);
+void session_profile(Session *session, Profile *profile);
 void session_set_tuning(Session *session, const Tuning *tuning);
 void session_tuning(Session *session, Tuning *tuning);
 
@@ -74,7 +74,7 @@ void session_learn(Session *session, ParamId id);
 void session_forget(Session *session, ParamId id);
 
 /* Goes back to the controller as it was before either of those, and remembers that. */
-void session_restore_mappings(Session *session, const Controller *controller);
+void session_restore_mappings(Session *session, const Profile *profile);
 
 /* The set list */
 

@@ -24,8 +24,8 @@ struct Session {
     char **midi_devices;
     Serial song_sent;
     Tuning tuning;
-    Controller controller;
-    Controller *unsaved; /* Its learned mappings await the supervisor. May be NULL. */
+    Profile profile;
+    Profile *unsaved; /* Its learned mappings await the supervisor. May be NULL. */
 };
 
 /* With the lock held. */

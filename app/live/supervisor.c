@@ -1,7 +1,7 @@
 /* A session's beginning, the thread that looks after it, and its end. */
 #include <stdlib.h>
 
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/live/head_start.h"
 #include "app/live/session_state.h"
 #include "app/realtime/clock.h"
@@ -51,10 +51,10 @@ static void show_devices(Session *session, const DevicesState *devices)
 static void save_mappings(Session *session)
 {
     pthread_mutex_lock(&session->lock);
-    g_autofree Controller *controller = g_steal_pointer(&session->unsaved);
+    g_autofree Profile *profile = g_steal_pointer(&session->unsaved);
     pthread_mutex_unlock(&session->lock);
     Error error;
-    if (controller && !controller_save_learned(controller, &error)) {
+    if (profile && !profile_save_learned(profile, &error)) {
         error_prefix(&error, "The mappings will be forgotten on exit");
         notify(session, error.message);
     }
@@ -103,7 +103,7 @@ static void build_engine(Session *session, const Sound *sound, Instrument *instr
     session->parts = *processor_parts(session->processor);
     session->patch = live_patch_create(sound->patch, &sound->set, rate_hz, session->parts.handover,
                                        &session->lock);
-    session_set_controller(session, &sound->controller);
+    session_set_profile(session, &sound->profile);
     session_set_tuning(session, &sound->tuning);
     if (sound->starts_in_set) {
         session_select_entry(session, 0);

@@ -64,8 +64,8 @@ static void renew_tables(Renderer *renderer, double rate_hz)
     }
     const ParamValues *values = engine_values(renderer->engine);
     bool is_stale = false;
-    for (size_t index = 0; index < sound->controller.mapping_count; index++) {
-        const ParamId id = sound->controller.mappings[index].param;
+    for (size_t index = 0; index < sound->profile.mapping_count; index++) {
+        const ParamId id = sound->profile.mappings[index].param;
         is_stale |= param_info(id)->in_tables && values->at[id] != renderer->table_values.at[id];
     }
     if (is_stale) {
@@ -168,7 +168,7 @@ bool render_song(const Sound *sound, const Song *song, const Rendering *renderin
     renderer->engine = engine_create(prepare(renderer, sound->patch, rate_hz), isa_best());
 
     SetList *set_list = set_list_prepare(&sound->set, rate_hz);
-    send(renderer, (Event){.type = EVENT_CONTROLLER, .controller = &sound->controller});
+    send(renderer, (Event){.type = EVENT_PROFILE, .profile = &sound->profile});
     send(renderer, (Event){.type = EVENT_TUNING, .tuning = &sound->tuning});
     send(renderer, (Event){.type = EVENT_SET_LIST, .set_list = set_list});
     if (sound->starts_in_set) {

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/window/listing.h"
@@ -76,8 +76,8 @@ static void ask(void *context, Ask what, const char *text, size_t number)
     case ASK_PRESET:
         open_listed_preset(desk, text);
         break;
-    case ASK_CONTROLLER:
-        open_controller(desk, text);
+    case ASK_PROFILE:
+        open_profile(desk, text);
         break;
     case ASK_SET_ENTRY:
         session_select_entry(desk->session, number);
@@ -140,9 +140,9 @@ static void set_patch(void *context, const Patch *patch, const ParamValues *valu
     session_set_values(session, values);
 }
 
-static void set_controller(void *context, const Controller *controller)
+static void set_profile(void *context, const Profile *profile)
 {
-    setup_adjust_controller(context, controller);
+    setup_adjust_profile(context, profile);
 }
 
 static void recent_output(void *context, float *samples, size_t frames)
@@ -189,7 +189,7 @@ static void fill_live(Desk *desk)
         .load = status->load,
         .xruns = status->audio.xruns,
         .midi_devices = desk->midi_devices,
-        .controller = &desk->controller,
+        .profile = &desk->profile,
         .profile_bend_range = desk->profile_bend_range,
         .learning = status->learning,
         .set_names = desk->set_names,
@@ -211,8 +211,8 @@ static void fill_live(Desk *desk)
 void desk_open(Desk *desk, Session *session, const char *scale, const char *keymap)
 {
     *desk = (Desk){.session = session,
-                   .host = {desk, send_event, set_param, set_patch, set_controller, recent_output,
-                            ask, open_paths, save, listing_make},
+                   .host = {desk, send_event, set_param, set_patch, set_profile, recent_output, ask,
+                            open_paths, save, listing_make},
                    .song_name = g_strdup("the MIDI file")};
     session_status(session, &desk->status);
     desk->midi_devices = session_midi_devices(session);

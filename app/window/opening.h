@@ -8,7 +8,7 @@
 void open_files(Desk *desk, const char *const *paths, Purpose purpose);
 
 void open_listed_preset(Desk *desk, const char *name);
-void open_controller(Desk *desk, const char *name_or_path);
+void open_profile(Desk *desk, const char *name_or_path);
 
 /* Takes up the result of the job, which has ended. */
 void open_finish_job(Desk *desk);

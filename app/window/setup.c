@@ -14,9 +14,9 @@ typedef struct {
 
 typedef struct {
     Desk *desk;
-    Controller controller;
+    Profile profile;
     double profile_bend_range;
-} HeldController;
+} HeldProfile;
 
 typedef struct {
     Desk *desk;
@@ -77,52 +77,51 @@ void setup_tune(Desk *desk, const char *scale_path, const char *keymap_path)
     change(desk, (Reversal){held, swap_tuning, free_tuning});
 }
 
-static HeldController *hold_controller(Desk *desk, const Controller *controller,
-                                       double profile_bend_range)
+static HeldProfile *hold_profile(Desk *desk, const Profile *profile, double profile_bend_range)
 {
-    HeldController *held = ALLOCATE(HeldController, 1);
-    *held = (HeldController){desk, *controller, profile_bend_range};
+    HeldProfile *held = ALLOCATE(HeldProfile, 1);
+    *held = (HeldProfile){desk, *profile, profile_bend_range};
     return held;
 }
 
-static Desk *exchange_with_desk(HeldController *held)
+static Desk *exchange_with_desk(HeldProfile *held)
 {
     Desk *desk = held->desk;
-    const HeldController before = {desk, desk->controller, desk->profile_bend_range};
-    desk->controller = held->controller;
+    const HeldProfile before = {desk, desk->profile, desk->profile_bend_range};
+    desk->profile = held->profile;
     desk->profile_bend_range = desk->live.profile_bend_range = held->profile_bend_range;
     *held = before;
     return desk;
 }
 
-static void swap_controller(void *data)
+static void swap_profile(void *data)
 {
     Desk *desk = exchange_with_desk(data);
-    session_set_controller(desk->session, &desk->controller);
+    session_set_profile(desk->session, &desk->profile);
 }
 
 static void swap_mappings(void *data)
 {
     Desk *desk = exchange_with_desk(data);
-    session_restore_mappings(desk->session, &desk->controller);
+    session_restore_mappings(desk->session, &desk->profile);
 }
 
-void setup_take_profile(Desk *desk, const Controller *controller)
+void setup_take_profile(Desk *desk, const Profile *profile)
 {
-    HeldController *held = hold_controller(desk, controller, controller->bend_range);
-    change(desk, (Reversal){held, swap_controller, free});
+    HeldProfile *held = hold_profile(desk, profile, profile->bend_range);
+    change(desk, (Reversal){held, swap_profile, free});
 }
 
-void setup_adjust_controller(Desk *desk, const Controller *controller)
+void setup_adjust_profile(Desk *desk, const Profile *profile)
 {
-    HeldController *held = hold_controller(desk, controller, desk->profile_bend_range);
-    change(desk, (Reversal){held, swap_controller, free});
+    HeldProfile *held = hold_profile(desk, profile, desk->profile_bend_range);
+    change(desk, (Reversal){held, swap_profile, free});
 }
 
 void setup_follow_mappings(Desk *desk)
 {
-    HeldController *held = hold_controller(desk, &desk->controller, desk->profile_bend_range);
-    session_controller(desk->session, &desk->controller);
+    HeldProfile *held = hold_profile(desk, &desk->profile, desk->profile_bend_range);
+    session_profile(desk->session, &desk->profile);
     editor_add_reversal(ui_editor(desk->ui), (Reversal){held, swap_mappings, free});
 }
 
@@ -159,8 +158,8 @@ void setup_open(Desk *desk, const char *scale_path, const char *keymap_path)
     desk->scale_path = g_strdup(scale_path);
     desk->keymap_path = g_strdup(keymap_path);
     name_tuning(desk);
-    session_controller(desk->session, &desk->controller);
-    desk->profile_bend_range = desk->controller.bend_range;
+    session_profile(desk->session, &desk->profile);
+    desk->profile_bend_range = desk->profile.bend_range;
     name_set_list(desk);
 }
 

@@ -11,8 +11,8 @@ void setup_close(Desk *desk);
 /* Either path may be NULL. On failure the tuning stays as it was. */
 void setup_tune(Desk *desk, const char *scale_path, const char *keymap_path);
 
-void setup_take_profile(Desk *desk, const Controller *controller);
-void setup_adjust_controller(Desk *desk, const Controller *controller);
+void setup_take_profile(Desk *desk, const Profile *profile);
+void setup_adjust_profile(Desk *desk, const Profile *profile);
 
 /* For when the session has learned or forgotten one. */
 void setup_follow_mappings(Desk *desk);

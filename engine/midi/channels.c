@@ -19,16 +19,16 @@ static int room_beside(int other)
 
 static int string_of(const Channels *channels, int channel)
 {
-    const Controller *controller = channels->controller;
-    int first = controller->base_channel - 1;
+    const Profile *profile = channels->profile;
+    int first = profile->base_channel - 1;
     if (first == LOWER_MASTER && channels->lower_zone > 0) {
         first++; /* A guitar that announces MPE has moved its strings up to the members. */
     }
     const int offset = channel - first;
-    if (!controller_has_strings(controller) || offset < 0 || offset >= controller->string_count) {
+    if (!profile_has_strings(profile) || offset < 0 || offset >= profile->string_count) {
         return NO_STRING;
     }
-    return controller->is_low_string_first ? controller->string_count - 1 - offset : offset;
+    return profile->is_low_string_first ? profile->string_count - 1 - offset : offset;
 }
 
 static void assign_role(Channels *channels, int index)
@@ -52,7 +52,7 @@ static void assign_role(Channels *channels, int index)
         channel->role = ROLE_NOTE;
         channel->master = is_lower ? LOWER_MASTER : UPPER_MASTER;
         channel->string = string_of(channels, index);
-    } else if (channels->controller->mode == CONTROLLER_GUITAR) {
+    } else if (channels->profile->mode == PROFILE_GUITAR) {
         channel->string = string_of(channels, index);
         channel->role = channel->string == NO_STRING ? ROLE_CONTROLS : ROLE_NOTE;
         channel->master = CHANNEL_GUITAR;
@@ -66,18 +66,17 @@ static bool is_member(const Channels *channels, const Channel *channel)
 
 static void reset_bend_range(Channels *channels, size_t index)
 {
-    const Controller *controller = channels->controller;
+    const Profile *profile = channels->profile;
     Channel *channel = &channels->at[index];
-    const bool is_mpe = controller->mode == CONTROLLER_MPE;
+    const bool is_mpe = profile->mode == PROFILE_MPE;
     if (index >= MIDI_CHANNELS) {
         channel->bend_range = channel->role == ROLE_NOTE ? 1 : KEYBOARD_BEND_RANGE;
     } else if (channel->role == ROLE_MASTER || (is_mpe && channel->role == ROLE_KEYS)) {
         channel->bend_range = KEYBOARD_BEND_RANGE;
-    } else if (channel->string != NO_STRING &&
-               controller->string_bend_ranges[channel->string] > 0) {
-        channel->bend_range = controller->string_bend_ranges[channel->string];
+    } else if (channel->string != NO_STRING && profile->string_bend_ranges[channel->string] > 0) {
+        channel->bend_range = profile->string_bend_ranges[channel->string];
     } else {
-        channel->bend_range = controller->bend_range;
+        channel->bend_range = profile->bend_range;
     }
     channel->is_bend_range_received = false;
     channels->moved_pitch |= channel_bit(index);
@@ -99,11 +98,11 @@ static void reset_channel(Channels *channels, size_t index)
 
 void channels_reset(Channels *channels)
 {
-    const Controller *controller = channels->controller;
-    const bool is_mpe = controller->mode == CONTROLLER_MPE;
-    channels->upper_zone = is_mpe ? controller->upper_zone : 0;
+    const Profile *profile = channels->profile;
+    const bool is_mpe = profile->mode == PROFILE_MPE;
+    channels->upper_zone = is_mpe ? profile->upper_zone : 0;
     channels->lower_zone =
-        is_mpe ? min_int(controller->lower_zone, room_beside(channels->upper_zone)) : 0;
+        is_mpe ? min_int(profile->lower_zone, room_beside(channels->upper_zone)) : 0;
     channels->fine_tuning = 0;
     channels->coarse_tuning = 0;
     channels->volume = 1;
@@ -113,7 +112,7 @@ void channels_reset(Channels *channels)
     }
 }
 
-bool channels_are_laid_out_alike(const Controller *a, const Controller *b)
+bool channels_are_laid_out_alike(const Profile *a, const Profile *b)
 {
     return a->mode == b->mode && a->base_channel == b->base_channel &&
            a->string_count == b->string_count && a->is_low_string_first == b->is_low_string_first &&
@@ -121,7 +120,7 @@ bool channels_are_laid_out_alike(const Controller *a, const Controller *b)
            a->has_string_channels == b->has_string_channels;
 }
 
-bool channels_have_like_ranges(const Controller *a, const Controller *b)
+bool channels_have_like_ranges(const Profile *a, const Profile *b)
 {
     bool is_alike = a->bend_range == b->bend_range && (a->locks_bend_range || !b->locks_bend_range);
     for (size_t string = 0; string < MAX_STRINGS; string++) {
@@ -139,7 +138,7 @@ void channels_reset_bend_ranges(Channels *channels)
 
 void channels_receive_bend_range(Channels *channels, size_t channel, double semitones)
 {
-    if (channels->controller->locks_bend_range) {
+    if (channels->profile->locks_bend_range) {
         return;
     }
     const Channel *receiver = &channels->at[channel];

@@ -1,9 +1,9 @@
 /* What each channel stands for, and where its controllers stand. For the audio thread. */
 #pragma once
 
-#include "engine/midi/controller.h"
 #include "engine/midi/event.h"
 #include "engine/midi/messages.h"
+#include "engine/midi/profile.h"
 
 enum {
     DRUM_CHANNEL = 9,
@@ -73,7 +73,7 @@ typedef struct {
 } Channel;
 
 typedef struct {
-    const Controller *controller;
+    const Profile *profile;
     Channel at[CHANNEL_COUNT];
     int lower_zone, upper_zone;
     double fine_tuning, coarse_tuning;
@@ -97,10 +97,10 @@ static inline const Channel *channel_master(const Channels *channels, const Chan
 void channels_reset(Channels *channels);
 
 /* Whether channels mean the same under both. */
-bool channels_are_laid_out_alike(const Controller *a, const Controller *b);
+bool channels_are_laid_out_alike(const Profile *a, const Profile *b);
 
 /* Whether going from `a` to `b` leaves the ranges in force, received ones too. */
-bool channels_have_like_ranges(const Controller *a, const Controller *b);
+bool channels_have_like_ranges(const Profile *a, const Profile *b);
 
 /* Returns every bend range to the controller's. */
 void channels_reset_bend_ranges(Channels *channels);

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "engine/midi/controller.h"
+#include "engine/midi/profile.h"
 #include "engine/synth/instrument.h"
 #include "engine/synth/tuning.h"
 
@@ -42,7 +42,7 @@ typedef enum {
     EVENT_MIDI,
     EVENT_SYSEX,
     EVENT_SOURCE_LOST, /* Releases the notes, pedals and bends that `source` left behind. */
-    EVENT_CONTROLLER,  /* Notes ring on, unless it gives the channels another meaning. */
+    EVENT_PROFILE,     /* Notes ring on, unless it gives the channels another meaning. */
     EVENT_TUNING,
     EVENT_SET_LIST,    /* Selects nothing. NULL for none. */
     EVENT_SET_ENTRY,   /* Selects an entry of the set list, as a program change would. */
@@ -75,7 +75,7 @@ typedef struct {
         /* Borrowed, for as long as engine_uses() says; so are a set list's instruments. */
         const Instrument *instrument;
         const SetList *set_list;
-        const Controller *controller;
+        const Profile *profile;
         const Tuning *tuning;
     };
 } Event;

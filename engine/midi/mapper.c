@@ -22,8 +22,8 @@ bool mapper_receive(Mapper *mapper, Control control, size_t channel, int value, 
                     uint64_t now)
 {
     bool is_mapped = false;
-    for (size_t index = 0; index < mapper->controller->mapping_count; index++) {
-        const Mapping *mapping = &mapper->controller->mappings[index];
+    for (size_t index = 0; index < mapper->profile->mapping_count; index++) {
+        const Mapping *mapping = &mapper->profile->mappings[index];
         if (!controls_are_equal(mapping->control, control) ||
             (mapping->channel != 0 && (size_t)mapping->channel != channel + 1)) {
             continue;
@@ -47,8 +47,8 @@ static bool is_held_down(const Mapping *mapping)
 
 void mapper_lift(Mapper *mapper, const SourceId *source)
 {
-    for (size_t index = 0; index < mapper->controller->mapping_count; index++) {
-        const Mapping *mapping = &mapper->controller->mappings[index];
+    for (size_t index = 0; index < mapper->profile->mapping_count; index++) {
+        const Mapping *mapping = &mapper->profile->mappings[index];
         ControlState *state = &mapper->states[index];
         if (is_held_down(mapping) && state->value > 0 && (!source || *source == state->source)) {
             state->value = 0;

@@ -12,7 +12,7 @@ typedef struct {
 
 /* Starts as {.controller, .rate_hz, .act, .context}. */
 typedef struct {
-    const Controller *controller;
+    const Profile *profile;
     double rate_hz;
     /* `value` is the control's, from 0 to 127. Only ACTION_PARAM hears of more than presses. */
     void (*act)(void *context, const Mapping *mapping, int value);

@@ -31,13 +31,13 @@ void fingers_retune(Fingers *fingers)
 {
     Notes *notes = &fingers->notes;
     const ParamValues *values = rack_values(notes->rack);
-    notes->neck = neck_in_force(values, notes->channels->controller);
+    notes->neck = neck_in_force(values, notes->channels->profile);
     notes->reference_semitones = hz_to_pitch(values->at[PARAM_TUNING_REFERENCE]) - hz_to_pitch(440);
 }
 
 static double curved(const Fingers *fingers, size_t channel, int velocity)
 {
-    const double curve = fingers->notes.channels->controller->velocity_curve;
+    const double curve = fingers->notes.channels->profile->velocity_curve;
     return channel >= MIDI_CHANNELS || curve == 1
                ? velocity
                : fmax(1, MIDI_MAX * pow(velocity / (double)MIDI_MAX, curve));
@@ -51,7 +51,7 @@ static bool place(const Fingers *fingers, Note *note)
     int string = channels->at[note->channel].string;
     int key = note->key;
     if (string != NO_STRING && note->channel < MIDI_CHANNELS) {
-        key += neck->open_notes[string] - neck_controller_note(channels->controller, string);
+        key += neck->open_notes[string] - neck_profile_note(channels->profile, string);
     }
     if (key < 0 || key >= KEY_COUNT || isnan(fingers->tuning.pitches[key])) {
         return false;
@@ -108,7 +108,7 @@ static bool play_legato(Fingers *fingers, const Note *target, int velocity)
     const bool is_string = channel->string != NO_STRING;
     Legato how = legato_in_force(notes, channel);
     if (how == LEGATO_OFF && is_string && target->channel < MIDI_CHANNELS &&
-        velocity <= notes->channels->controller->hammer_velocity) {
+        velocity <= notes->channels->profile->hammer_velocity) {
         how = LEGATO_HAMMER;
     }
     Note *held = NULL;

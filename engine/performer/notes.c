@@ -55,9 +55,9 @@ static void read_pitch_controls(const Notes *notes, Note *note, bool is_new)
     const Channels *channels = notes->channels;
     const Channel *channel = channel_of(notes, note);
     /* Once a key is up, what comes on a note's own channel is meant for the next note. */
-    const bool follows_bend = channel->role == ROLE_NOTE ? note->state == KEY_DOWN
-                                                         : note->state != KEY_RELEASED ||
-                                                               channels->controller->bends_tails;
+    const bool follows_bend = channel->role == ROLE_NOTE
+                                  ? note->state == KEY_DOWN
+                                  : note->state != KEY_RELEASED || channels->profile->bends_tails;
     if (is_new || follows_bend) {
         note->bend_semitones = channel->wheels.bend * channel->bend_range;
     }

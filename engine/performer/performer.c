@@ -17,7 +17,7 @@ struct Performer {
     Channels channels;
     Fingers fingers;
     Stage stage;
-    Controller controller;
+    Profile profile;
     Mapper mapper;
     size_t last_channel;
     PerformerStatus status; /* Its counters. */
@@ -83,13 +83,13 @@ Performer *performer_create(Rack *rack, double rate_hz)
 {
     Performer *performer = ALLOCATE(Performer, 1);
     performer->rack = rack;
-    performer->controller = controller_plain(CONTROLLER_KEYBOARD);
-    performer->channels.controller = &performer->controller;
+    performer->profile = profile_plain(PROFILE_KEYBOARD);
+    performer->channels.profile = &performer->profile;
     channels_reset(&performer->channels);
     fingers_start(&performer->fingers, rack, &performer->channels, rate_hz);
     stage_start(&performer->stage, rack);
     performer->mapper = (Mapper){
-        .controller = &performer->controller, .rate_hz = rate_hz, .act = act, .context = performer};
+        .profile = &performer->profile, .rate_hz = rate_hz, .act = act, .context = performer};
     return performer;
 }
 
@@ -116,7 +116,7 @@ static void receive_note(Performer *performer, size_t channel, int key, int velo
                          SourceId source)
 {
     const bool is_ghost =
-        velocity > 0 && velocity < performer->controller.velocity_gate && channel < MIDI_CHANNELS;
+        velocity > 0 && velocity < performer->profile.velocity_gate && channel < MIDI_CHANNELS;
     if (is_ghost) {
         return;
     }
@@ -136,7 +136,7 @@ static void receive_note(Performer *performer, size_t channel, int key, int velo
 static void receive_cc(Performer *performer, size_t channel, int cc, int value, SourceId source)
 {
     Channels *channels = &performer->channels;
-    if (controller_ignores(&performer->controller, (int)channel + 1, cc) ||
+    if (profile_ignores(&performer->profile, (int)channel + 1, cc) ||
         offer(performer, (Control){CONTROL_CC, cc}, channel, value, source)) {
         return;
     }
@@ -208,7 +208,7 @@ static void receive_midi(Performer *performer, const uint8_t *message, SourceId 
         receive_pressure(performer, channel, NO_KEY, first, source);
     } else if (kind == MIDI_KEY_PRESSURE) {
         receive_pressure(performer, channel, first, second, source);
-    } else if (kind == MIDI_PROGRAM && performer->controller.follows_programs && !is_drums) {
+    } else if (kind == MIDI_PROGRAM && performer->profile.follows_programs && !is_drums) {
         select_entry(performer, (size_t)first);
     } else if (message[0] == MIDI_RESET) {
         panic(performer);
@@ -235,14 +235,14 @@ static void lose_source(Performer *performer, SourceId source)
     fingers_notice_pedals(&performer->fingers);
 }
 
-static void take_controller(Performer *performer, const Controller *controller)
+static void take_profile(Performer *performer, const Profile *profile)
 {
-    Controller *current = &performer->controller;
-    const bool keeps_layout = channels_are_laid_out_alike(current, controller);
-    const bool keeps_ranges = channels_have_like_ranges(current, controller);
+    Profile *current = &performer->profile;
+    const bool keeps_layout = channels_are_laid_out_alike(current, profile);
+    const bool keeps_ranges = channels_have_like_ranges(current, profile);
     mapper_lift(&performer->mapper, NULL);
     memset(performer->mapper.states, 0, sizeof performer->mapper.states);
-    *current = *controller;
+    *current = *profile;
     if (!keeps_layout) {
         reset_channels(performer);
         performer->last_channel = (size_t)current->base_channel - 1;
@@ -302,8 +302,8 @@ void performer_handle(Performer *performer, const Event *event, uint64_t now)
     case EVENT_SOURCE_LOST:
         lose_source(performer, event->source);
         break;
-    case EVENT_CONTROLLER:
-        take_controller(performer, event->controller);
+    case EVENT_PROFILE:
+        take_profile(performer, event->profile);
         break;
     case EVENT_TUNING:
         performer->fingers.tuning = *event->tuning;

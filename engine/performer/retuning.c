@@ -19,13 +19,13 @@ static const int retunings[][GUITAR_STRINGS] = {
     [RETUNING_LUTE] = {0, 0, -1, 0, 0, 0},
 };
 
-int neck_controller_note(const Controller *controller, int string)
+int neck_profile_note(const Profile *profile, int string)
 {
-    if (controller->open_notes[string] > 0) {
-        return controller->open_notes[string];
+    if (profile->open_notes[string] > 0) {
+        return profile->open_notes[string];
     }
-    const bool is_bass = controller->string_count < GUITAR_STRINGS;
-    return is_bass && string < controller->string_count ? bass_notes[string] : guitar_notes[string];
+    const bool is_bass = profile->string_count < GUITAR_STRINGS;
+    return is_bass && string < profile->string_count ? bass_notes[string] : guitar_notes[string];
 }
 
 /* Fewer strings are a guitar's lowest, so that a bass can drop too. More follow the sixth. */
@@ -38,15 +38,14 @@ static int retuning(const ParamValues *values, int string, int string_count)
            (int)values->at[param_of_string_tuning((size_t)string)];
 }
 
-Neck neck_in_force(const ParamValues *values, const Controller *controller)
+Neck neck_in_force(const ParamValues *values, const Profile *profile)
 {
-    const bool is_controllers = controller_has_strings(controller);
-    Neck neck = is_controllers ? (Neck){.string_count = controller->string_count}
-                               : neck_of_instrument(values);
+    const bool is_profiles = profile_has_strings(profile);
+    Neck neck =
+        is_profiles ? (Neck){.string_count = profile->string_count} : neck_of_instrument(values);
     neck.capo = (int)values->at[PARAM_TUNING_CAPO];
     for (int string = 0; string < neck.string_count; string++) {
-        const int note =
-            is_controllers ? neck_controller_note(controller, string) : neck.open_notes[string];
+        const int note = is_profiles ? neck_profile_note(profile, string) : neck.open_notes[string];
         neck.open_notes[string] = note + retuning(values, string, neck.string_count);
     }
     return neck;

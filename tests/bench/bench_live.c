@@ -90,11 +90,11 @@ static void next_preset(Show *show)
     show->entry = show->entry + 1 < show->preset_count ? show->entry + 1 : 0;
 }
 
-static void plug_in(Show *show, ControllerMode mode)
+static void plug_in(Show *show, ProfileMode mode)
 {
-    Controller *controller = ALLOCATE(Controller, 1);
-    *controller = controller_plain(mode);
-    handover_send(show->handover, (Event){.type = EVENT_CONTROLLER, .controller = controller});
+    Profile *profile = ALLOCATE(Profile, 1);
+    *profile = profile_plain(mode);
+    handover_send(show->handover, (Event){.type = EVENT_PROFILE, .profile = profile});
     handover_send(show->handover, (Event){.type = EVENT_MIDI, .midi = {MIDI_RESET}});
 }
 
@@ -107,7 +107,7 @@ static void perform(Show *show, const char *path, GArray *shares)
         bench_fail(error.message);
     }
     const size_t blocks = (size_t)(song->length_s * BLOCKS_PER_S);
-    plug_in(show, strstr(path, ".mpe.") ? CONTROLLER_MPE : CONTROLLER_GUITAR);
+    plug_in(show, strstr(path, ".mpe.") ? PROFILE_MPE : PROFILE_GUITAR);
     handover_send_song(show->handover, song);
     for (size_t block = 0; block < blocks; block += BLOCKS_PER_PRESET) {
         next_preset(show);
@@ -130,7 +130,7 @@ static void perform_all(Show *show, const char *folder, GArray *shares)
 static void strum_all(Show *show, __attribute__((unused)) const char *folder, GArray *shares)
 {
     static const uint8_t CHORD[] = {64, 59, 56, 52, 47, 40};
-    plug_in(show, CONTROLLER_GUITAR);
+    plug_in(show, PROFILE_GUITAR);
     for (size_t round = 0; round <= show->preset_count; round++) {
         next_preset(show);
         for (size_t string = 0; string < sizeof CHORD; string++) {

@@ -64,7 +64,7 @@ static void measure_frames(void)
 {
     Error error;
     Sound sound = {.patch = preset_load(NULL, &error),
-                   .controller = controller_plain(CONTROLLER_KEYBOARD),
+                   .profile = profile_plain(PROFILE_KEYBOARD),
                    .tuning = tuning_equal()};
     const SessionSettings settings = {.audio = {.choice = AUDIO_JACK},
                                       .midi = {.choice = MIDI_JACK}};

@@ -8,7 +8,7 @@
 #include "engine/base/signal.h"
 
 #define SPEAKERS "hw:Loopback,0"
-#define CONTROLLER "VirMIDI 1-0"
+#define PROFILE "VirMIDI 1-0"
 
 /* Unplugging waits until every program has let go of the device. */
 void plug_speakers(bool is_plugged);

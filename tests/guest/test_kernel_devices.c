@@ -235,7 +235,7 @@ TEST(device_is_heard_once_by_whatever_ways_it_comes)
         ARGV("jackd", "-d", "alsa", "-P", SPEAKERS, "-p", "1024", "-n", "3", "-X", "seq"));
     WAIT_UNTIL(probe_finds_server());
     Sound sound = {.patch = patch_create(),
-                   .controller = controller_plain(CONTROLLER_KEYBOARD),
+                   .profile = profile_plain(PROFILE_KEYBOARD),
                    .tuning = tuning_equal()};
     Error error;
     Session *session =
@@ -262,8 +262,8 @@ TEST(lists_the_card_and_the_controller)
     const Outcome *outcome = run_soundhole("list", "devices", "--json");
     assert_status(outcome, 0);
     assert_contains(outcome->out, "\"alsa\", \"name\": \"hw:CARD=Loopback,DEV=0\"");
-    assert_contains(outcome->out, "\"alsa\", \"name\": \"Virtual Raw MIDI 1-0:" CONTROLLER);
-    assert_contains(outcome->out, "\"portmidi\", \"name\": \"" CONTROLLER);
+    assert_contains(outcome->out, "\"alsa\", \"name\": \"Virtual Raw MIDI 1-0:" PROFILE);
+    assert_contains(outcome->out, "\"portmidi\", \"name\": \"" PROFILE);
 }
 
 int main(int argc, char **argv)

@@ -1,18 +1,18 @@
 #include "tests/support/playing.h"
 
-Rig rig_with_controller(const Controller *controller, const char *settings)
+Rig rig_with_profile(const Profile *profile, const char *settings)
 {
     Rig rig = rig_create(patch_with("%s", settings), 48000);
-    const Event event = {.type = EVENT_CONTROLLER, .controller = controller};
+    const Event event = {.type = EVENT_PROFILE, .profile = profile};
     float none = 0;
     engine_process(rig.engine, &event, 1, &(EngineOutputs){.left = &none, .right = &none}, 0);
     return rig;
 }
 
-Rig rig_in_mode(ControllerMode mode, const char *settings)
+Rig rig_in_mode(ProfileMode mode, const char *settings)
 {
-    const Controller controller = controller_plain(mode);
-    return rig_with_controller(&controller, settings);
+    const Profile profile = profile_plain(mode);
+    return rig_with_profile(&profile, settings);
 }
 
 void rig_on(Rig *rig, double at_s, int channel, int key, int velocity)

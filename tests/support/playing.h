@@ -10,8 +10,8 @@
 #define LISTEN_S 0.25
 
 /* `init` with these settings, at 48 kHz. */
-Rig rig_with_controller(const Controller *controller, const char *settings);
-Rig rig_in_mode(ControllerMode mode, const char *settings);
+Rig rig_with_profile(const Profile *profile, const char *settings);
+Rig rig_in_mode(ProfileMode mode, const char *settings);
 
 void rig_on(Rig *rig, double at_s, int channel, int key, int velocity);
 void rig_off(Rig *rig, double at_s, int channel, int key);

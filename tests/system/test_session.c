@@ -5,7 +5,7 @@
 
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/live/session.h"
 #include "app/realtime/thread.h"
 #include "engine/base/random.h"
@@ -35,7 +35,7 @@ static void start_on(const char *device)
     };
     Error error;
     scratch_use_as_home();
-    assert_true(controller_load("keyboard", &sound.controller, &error));
+    assert_true(profile_load("keyboard", &sound.profile, &error));
     /* No MIDI driver, so that no device of the machine's joins in. */
     SessionSettings settings = {.audio = {.choice = AUDIO_ALSA, .device = device},
                                 .midi.choice = MIDI_JACK,
@@ -152,10 +152,10 @@ TEST(follows_program_changes_and_carries_the_capo_over)
 
 static bool is_remembered(ParamId id)
 {
-    Controller controller;
+    Profile profile;
     Error error;
-    assert_true(controller_load("keyboard", &controller, &error));
-    return controller_mapping_of(&controller, id);
+    assert_true(profile_load("keyboard", &profile, &error));
+    return profile_mapping_of(&profile, id);
 }
 
 TEST(learns_a_control_follows_it_and_remembers_it)
@@ -235,9 +235,9 @@ static void meddle_once(Random *random)
         break;
     }
     case 6: {
-        const Controller controller = controller_plain(CONTROLLER_KEYBOARD);
+        const Profile profile = profile_plain(PROFILE_KEYBOARD);
         const Tuning tuning = tuning_equal();
-        session_set_controller(session, &controller);
+        session_set_profile(session, &profile);
         session_set_tuning(session, &tuning);
         break;
     }

@@ -53,7 +53,7 @@ static void add_choices(Ui *ui, ParamId id)
 static void open_menu(Ui *ui, ParamId id, WidgetId widget, Box anchor)
 {
     Kit *kit = ui->kit;
-    const Mapping *mapping = controller_mapping_of(ui->live->controller, id);
+    const Mapping *mapping = profile_mapping_of(ui->live->profile, id);
     menu_open(kit, widget, anchor);
     add_choices(ui, id);
     if (!param_info(id)->choices) {
@@ -118,7 +118,7 @@ static void take_keys(Ui *ui, ParamId id, Gesture gesture, Box entry)
 static void show_tip(Ui *ui, ParamId id, Gesture gesture)
 {
     if (kit_wants_tip(ui->kit, gesture)) {
-        const Mapping *mapping = controller_mapping_of(ui->live->controller, id);
+        const Mapping *mapping = profile_mapping_of(ui->live->profile, id);
         char key[PARAM_KEY_SIZE];
         char range[PARAM_RANGE_SIZE];
         char text[TIP_TEXT_SIZE];
@@ -250,7 +250,7 @@ static void draw_toggle(Scene *scene, Point middle, bool is_on, bool is_lit)
 
 static void draw_mapping_mark(Ui *ui, ParamId id, Point middle)
 {
-    if (controller_mapping_of(ui->live->controller, id)) {
+    if (profile_mapping_of(ui->live->profile, id)) {
         draw_icon(ui->kit->scene, ICON_MIDI, middle, 10, COLOR_SECOND);
     }
 }

@@ -1,7 +1,7 @@
 /* Values, notes and times as the window shows them. */
 #pragma once
 
-#include "engine/midi/controller.h"
+#include "engine/midi/profile.h"
 #include "engine/patch/param_text.h"
 #include "engine/patch/patch.h"
 

@@ -27,7 +27,7 @@ typedef struct {
     size_t xruns;
 
     char *const *midi_devices; /* Ends with NULL, as do the set's names. */
-    const Controller *controller;
+    const Profile *profile;
     double profile_bend_range; /* Before any change in the window. */
     ParamId learning;          /* Or NO_PARAM. */
     char *const *set_names;
@@ -58,7 +58,7 @@ typedef enum {
 
 typedef enum {
     LISTING_PRESETS,
-    LISTING_CONTROLLERS,
+    LISTING_PROFILES,
     LISTING_FOLDER,
 } Listing;
 
@@ -68,9 +68,9 @@ typedef struct {
 } Item;
 
 typedef enum {
-    ASK_PRESET,     /* Loads the one that `text` names, */
-    ASK_CONTROLLER, /* and so does this. */
-    ASK_SET_ENTRY,  /* Selects entry `number`. */
+    ASK_PRESET,    /* Loads the one that `text` names, */
+    ASK_PROFILE,   /* and so does this. */
+    ASK_SET_ENTRY, /* Selects entry `number`. */
     ASK_NO_SET_LIST,
     ASK_NO_SCALE,
     ASK_LEARN, /* For the parameter `number`; NO_PARAM stops learning. */
@@ -91,7 +91,7 @@ typedef struct {
 
     /* New notes play `patch` with `values` in place of its own. */
     void (*set_patch)(void *context, const Patch *patch, const ParamValues *values);
-    void (*set_controller)(void *context, const Controller *controller);
+    void (*set_profile)(void *context, const Profile *profile);
 
     /* The mean of both channels. */
     void (*recent_output)(void *context, float *samples, size_t frames);

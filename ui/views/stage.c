@@ -126,35 +126,35 @@ static void show_strings(Ui *ui, Box card)
 static void show_profile(Ui *ui, Box row)
 {
     Kit *kit = ui->kit;
-    const Controller *controller = ui->live->controller;
+    const Profile *profile = ui->live->profile;
     const WidgetId id = widget_id("profile", 0);
-    if (menu_button(kit, id, row, controller->name, controller->description)) {
-        ui_list(ui, LISTING_CONTROLLERS, ui->listed);
+    if (menu_button(kit, id, row, profile->name, profile->description)) {
+        ui_list(ui, LISTING_PROFILES, ui->listed);
         for (guint index = 0; index < ui->listed->len; index++) {
             const char *name = g_array_index(ui->listed, Item, index).name;
-            menu_add(kit, (int)index, name, NULL)->is_checked = g_str_equal(name, controller->name);
+            menu_add(kit, (int)index, name, NULL)->is_checked = g_str_equal(name, profile->name);
         }
     }
     int chosen = 0;
     if (menu_answer(kit, id, &chosen)) {
-        ui_ask(ui, ASK_CONTROLLER, g_array_index(ui->listed, Item, chosen).name, 0);
+        ui_ask(ui, ASK_PROFILE, g_array_index(ui->listed, Item, chosen).name, 0);
     }
 }
 
 /* The engine's report lags behind an edit, and the next step must not start from the old value. */
 static double bend_range_in_force(const Live *live)
 {
-    const Controller *controller = live->controller;
-    bool is_one_for_all = controller->locks_bend_range;
+    const Profile *profile = live->profile;
+    bool is_one_for_all = profile->locks_bend_range;
     for (size_t string = 0; string < MAX_STRINGS; string++) {
-        is_one_for_all &= controller->string_bend_ranges[string] == 0;
+        is_one_for_all &= profile->string_bend_ranges[string] == 0;
     }
-    return is_one_for_all ? controller->bend_range : live->engine.performer.bend_range_semitones;
+    return is_one_for_all ? profile->bend_range : live->engine.performer.bend_range_semitones;
 }
 
 static void show_bend_range(Ui *ui, Box row)
 {
-    const bool is_locked = ui->live->controller->locks_bend_range;
+    const bool is_locked = ui->live->profile->locks_bend_range;
     const bool toggles = button_at_right(
         ui->kit, widget_id("bend lock", 0), &row,
         (Button){"Lock", .tip = "Keeps this range, whatever the controller announces.",
@@ -168,13 +168,13 @@ static void show_bend_range(Ui *ui, Box row)
         number_control(ui, &number, box_inset(cut_left(&row, 160), 0, 5), in_force, text);
     const bool is_set = range != in_force;
     if (toggles || is_set) {
-        Controller controller = *ui->live->controller;
-        controller.bend_range = range;
-        controller.locks_bend_range = is_set || !is_locked;
+        Profile profile = *ui->live->profile;
+        profile.bend_range = range;
+        profile.locks_bend_range = is_set || !is_locked;
         for (size_t string = 0; is_set && string < MAX_STRINGS; string++) {
-            controller.string_bend_ranges[string] = 0;
+            profile.string_bend_ranges[string] = 0;
         }
-        ui->host->set_controller(ui->host->context, &controller);
+        ui->host->set_profile(ui->host->context, &profile);
     }
 }
 
@@ -210,12 +210,12 @@ static void show_devices(Ui *ui, Box *rest)
 
 static void show_mappings(Ui *ui, Box *rest)
 {
-    const Controller *controller = ui->live->controller;
-    if (controller->mapping_count > 0) {
+    const Profile *profile = ui->live->profile;
+    if (profile->mapping_count > 0) {
         show_subheading(ui, rest, "Controls");
     }
-    for (size_t index = 0; index < controller->mapping_count; index++) {
-        const Mapping *mapping = &controller->mappings[index];
+    for (size_t index = 0; index < profile->mapping_count; index++) {
+        const Mapping *mapping = &profile->mappings[index];
         const char *what = mapping->action == ACTION_NEXT       ? "Next preset"
                            : mapping->action == ACTION_PREVIOUS ? "Previous preset"
                            : mapping->action == ACTION_PANIC    ? "Panic"
@@ -233,9 +233,9 @@ static void show_controller(Ui *ui, Box card)
     inside = box_inset(inside, -PADDING, 0);
     const PerformerStatus *status = &ui->live->engine.performer;
     draw_text(kit->scene, show_subheading(ui, &inside, "Bend range"),
-              ui->live->controller->locks_bend_range ? "locked"
-              : status->is_bend_range_received       ? "from the controller"
-                                                     : "from the profile",
+              ui->live->profile->locks_bend_range ? "locked"
+              : status->is_bend_range_received    ? "from the controller"
+                                                  : "from the profile",
               TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
     show_bend_range(ui, box_inset(cut_top(&inside, 34), PADDING, 0));
     Scroll scroll = scroll_begin(kit, widget_id("devices", 0), inside, &ui->devices_scroll);

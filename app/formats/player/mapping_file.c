@@ -133,13 +133,13 @@ static bool read_mapping(JsonNode node, Mapping *mapping, Error *error)
            node_param(node_member(node, "to"), mapping->param, &mapping->to, error);
 }
 
-static bool add_all(Controller *controller, const Mapping *mappings, size_t count, Error *error)
+static bool add_all(Profile *profile, const Mapping *mappings, size_t count, Error *error)
 {
-    return (count <= MAX_MAPPINGS && controller_add_mappings(controller, mappings, count)) ||
+    return (count <= MAX_MAPPINGS && profile_add_mappings(profile, mappings, count)) ||
            error_set(error, "a controller can have at most %d mappings", MAX_MAPPINGS);
 }
 
-bool mappings_read(JsonNode array, bool are_learned, Controller *controller, Error *error)
+bool mappings_read(JsonNode array, bool are_learned, Profile *profile, Error *error)
 {
     if (!node_array(array, MAX_MAPPINGS, error)) {
         return false;
@@ -152,7 +152,7 @@ bool mappings_read(JsonNode array, bool are_learned, Controller *controller, Err
             return false;
         }
     }
-    return add_all(controller, mappings, count, error) ||
+    return add_all(profile, mappings, count, error) ||
            node_fail(array, error, "%s", error->message);
 }
 
@@ -195,7 +195,7 @@ static bool mapping_parse(const char *text, Mapping *mapping, Error *error)
                            param_parse(mapping->param, parts[3], &mapping->to, error)));
 }
 
-bool mappings_assign(Controller *controller, const char *const *texts, size_t count, Error *error)
+bool mappings_assign(Profile *profile, const char *const *texts, size_t count, Error *error)
 {
     Mapping mappings[MAX_MAPPINGS] = {0};
     for (size_t index = 0; index < MIN(count, MAX_MAPPINGS); index++) {
@@ -203,20 +203,20 @@ bool mappings_assign(Controller *controller, const char *const *texts, size_t co
             return error_prefix(error, "%.200s", texts[index]);
         }
     }
-    return add_all(controller, mappings, count, error);
+    return add_all(profile, mappings, count, error);
 }
 
-static char *learned_path(const Controller *controller)
+static char *learned_path(const Profile *profile)
 {
-    g_autofree char *file = g_strdup_printf("mappings/%s.json", controller->name);
+    g_autofree char *file = g_strdup_printf("mappings/%s.json", profile->name);
     return path_in(FOLDER_CONFIG, file);
 }
 
-static bool read_learned(JsonNode root, Controller *controller, Error *error)
+static bool read_learned(JsonNode root, Profile *profile, Error *error)
 {
     static const char *const keys[] = {"format", "unmapped", "mappings", NULL};
     const JsonNode unmapped = node_member(root, "unmapped");
-    if (!node_check_format(root, "mapping file", CONTROLLER_FORMAT, error) ||
+    if (!node_check_format(root, "mapping file", PROFILE_FORMAT, error) ||
         !node_object(root, keys, error) || !node_array(unmapped, PARAM_COUNT, error)) {
         return false;
     }
@@ -225,49 +225,48 @@ static bool read_learned(JsonNode root, Controller *controller, Error *error)
         if (!read_key(node_item(unmapped, index), &mapping, error)) {
             return false;
         }
-        controller_forget(controller, mapping.param);
+        profile_forget(profile, mapping.param);
     }
-    return mappings_read(node_member(root, "mappings"), true, controller, error);
+    return mappings_read(node_member(root, "mappings"), true, profile, error);
 }
 
-bool controller_load_learned(Controller *controller, Error *error)
+bool profile_load_learned(Profile *profile, Error *error)
 {
-    g_autofree char *path = learned_path(controller);
+    g_autofree char *path = learned_path(profile);
     if (!g_file_test(path, G_FILE_TEST_EXISTS)) {
         return true;
     }
     size_t size = 0;
-    g_autofree uint8_t *bytes = file_read(path, MAX_CONTROLLER_BYTES, &size, error);
+    g_autofree uint8_t *bytes = file_read(path, MAX_PROFILE_BYTES, &size, error);
     if (!bytes) {
         return false;
     }
     JsonDocument *document = json_document_parse(bytes, size, error);
-    const bool is_read = document && read_learned(json_document_root(document), controller, error);
+    const bool is_read = document && read_learned(json_document_root(document), profile, error);
     json_document_free(document);
     return is_read || error_prefix(error, "%s", path);
 }
 
-bool controller_save_learned(const Controller *controller, Error *error)
+bool profile_save_learned(const Profile *profile, Error *error)
 {
-    g_autofree char *path = learned_path(controller);
-    if (!path_make_parents(path, error) ||
-        !json_check_replaceable(path, CONTROLLER_FORMAT, error)) {
+    g_autofree char *path = learned_path(profile);
+    if (!path_make_parents(path, error) || !json_check_replaceable(path, PROFILE_FORMAT, error)) {
         return false;
     }
     json_t *unmapped = json_array();
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         char key[PARAM_KEY_SIZE];
-        if (controller->is_unmapped[id]) {
+        if (profile->is_unmapped[id]) {
             json_array_append_new(unmapped, json_string(param_key(id, key)));
         }
     }
     json_t *mappings = json_array();
-    for (size_t index = 0; index < controller->mapping_count; index++) {
-        if (controller->mappings[index].is_learned) {
-            json_array_append_new(mappings, mapping_describe(&controller->mappings[index]));
+    for (size_t index = 0; index < profile->mapping_count; index++) {
+        if (profile->mappings[index].is_learned) {
+            json_array_append_new(mappings, mapping_describe(&profile->mappings[index]));
         }
     }
-    return json_save(json_pack("{si so so}", "format", CONTROLLER_FORMAT, "unmapped", unmapped,
+    return json_save(json_pack("{si so so}", "format", PROFILE_FORMAT, "unmapped", unmapped,
                                "mappings", mappings),
                      path, error);
 }

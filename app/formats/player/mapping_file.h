@@ -3,11 +3,11 @@
 #pragma once
 
 #include "app/formats/common/json_file.h"
-#include "engine/midi/controller.h"
+#include "engine/midi/profile.h"
 
 enum {
-    CONTROLLER_FORMAT = 1, /* Of profiles and of learned mappings. */
-    MAX_CONTROLLER_BYTES = 1 << 20,
+    PROFILE_FORMAT = 1, /* Of profiles and of learned mappings. */
+    MAX_PROFILE_BYTES = 1 << 20,
     CONTROL_NAME_SIZE = 16,
 };
 
@@ -18,13 +18,13 @@ const char *control_name(Control control, char name[CONTROL_NAME_SIZE]);
 bool note_parse(const char *text, int *note);
 
 /* Adds a JSON array of mappings. */
-bool mappings_read(JsonNode array, bool are_learned, Controller *controller, Error *error);
+bool mappings_read(JsonNode array, bool are_learned, Profile *profile, Error *error);
 
 json_t *mapping_describe(const Mapping *mapping);
 
 /* Adds each "CONTROL=KEY", "CONTROL=KEY:FROM:TO" or "CONTROL=ACTION". */
-bool mappings_assign(Controller *controller, const char *const *texts, size_t count, Error *error);
+bool mappings_assign(Profile *profile, const char *const *texts, size_t count, Error *error);
 
 /* Both go by the controller's name, in the configuration folder. No file means no mappings. */
-bool controller_load_learned(Controller *controller, Error *error);
-bool controller_save_learned(const Controller *controller, Error *error);
+bool profile_load_learned(Profile *profile, Error *error);
+bool profile_save_learned(const Profile *profile, Error *error);

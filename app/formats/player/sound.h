@@ -6,7 +6,7 @@
 typedef struct {
     Patch *patch;       /* Owned. */
     bool starts_in_set; /* `patch` is the set list's first entry. */
-    Controller controller;
+    Profile profile;
     Tuning tuning;
     SetPatches set;
 } Sound;

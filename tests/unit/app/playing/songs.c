@@ -2,7 +2,7 @@
 
 #include <glib.h>
 
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/render/renderer.h"
 #include "tests/support/scratch.h"
 
@@ -30,14 +30,14 @@ static bool append(void *samples, const float *const *channels, size_t frames,
     return true;
 }
 
-Signal song_rendered(const Song *song, Patch *patch, const char *controller)
+Signal song_rendered(const Song *song, Patch *patch, const char *profile)
 {
     scratch_use_as_home();
     Sound sound = {.patch = patch, .tuning = tuning_equal()};
     GArray *samples = g_array_new(false, false, sizeof(double));
     const Rendering rendering = {48000, 256, 30, append, samples};
     Error error;
-    if (!controller_load(controller, &sound.controller, &error) ||
+    if (!profile_load(profile, &sound.profile, &error) ||
         !render_song(&sound, song, &rendering, NULL, &error)) {
         fail_msg("%s", error.message);
     }

@@ -9,4 +9,4 @@
 Song song_of_file(const char *path);
 
 /* The mean of both channels at 48 kHz. Destroys `patch`. */
-Signal song_rendered(const Song *song, Patch *patch, const char *controller);
+Signal song_rendered(const Song *song, Patch *patch, const char *profile);

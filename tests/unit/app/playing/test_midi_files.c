@@ -112,9 +112,9 @@ TEST(what_is_no_song_is_refused_with_the_cause)
 }
 
 /* Frees the song. */
-static Signal rendered(Song song, const char *settings, const char *controller)
+static Signal rendered(Song song, const char *settings, const char *profile)
 {
-    const Signal sound = song_rendered(&song, patch_with("%s", settings), controller);
+    const Signal sound = song_rendered(&song, patch_with("%s", settings), profile);
     song_free(&song);
     return sound;
 }

@@ -102,7 +102,7 @@ static void compare_pitch(const Signal *sound, const Solo *solo, GArray *errors)
 TEST(the_pitch_follows_a_guitarist_and_nothing_is_left_sounding)
 {
     const struct {
-        const char *name, *controller;
+        const char *name, *profile;
         double bend_range;
     } performances[] = {
         {"00_BN1-129-Eb_solo.guitar12", "guitar", 12},
@@ -124,7 +124,7 @@ TEST(the_pitch_follows_a_guitarist_and_nothing_is_left_sounding)
         /* Without the song's last event, which would release whatever was left. */
         song.count--;
         Signal sound = song_rendered(&song, patch_with("string.decay=60 string.release=0.05"),
-                                     performances[i].controller);
+                                     performances[i].profile);
         song.count++;
         assert_below((double)sound.length / 48000, song.length_s + 0.4);
         Solo solo = solo_of(test_data(file), performances[i].bend_range);

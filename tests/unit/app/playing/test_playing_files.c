@@ -2,52 +2,51 @@
 #include <glib.h>
 
 #include "app/formats/midi/scala_file.h"
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
 #include "tests/support/playing.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 
-static Controller loaded(const char *name)
+static Profile loaded(const char *name)
 {
     scratch_use_as_home();
-    Controller controller;
+    Profile profile;
     Error error;
-    if (!controller_load(name, &controller, &error)) {
+    if (!profile_load(name, &profile, &error)) {
         fail_msg("%s", error.message);
     }
-    return controller;
+    return profile;
 }
 
 TEST(the_factory_profiles_have_their_devices_ranges_and_swallow_no_note_or_standard_cc)
 {
     const struct {
         const char *name;
-        ControllerMode mode;
+        ProfileMode mode;
         double bend_range;
-    } profiles[] = {
-        {"keyboard", CONTROLLER_KEYBOARD, 2},  {"one-channel-guitar", CONTROLLER_KEYBOARD, 2},
-        {"guitar", CONTROLLER_GUITAR, 12},     {"roland-gk", CONTROLLER_GUITAR, 12},
-        {"tripleplay", CONTROLLER_GUITAR, 12}, {"jamstik", CONTROLLER_GUITAR, 12},
-        {"mpe", CONTROLLER_MPE, 48},           {"jamstik-mpe", CONTROLLER_MPE, 48}};
+    } profiles[] = {{"keyboard", PROFILE_KEYBOARD, 2},  {"one-channel-guitar", PROFILE_KEYBOARD, 2},
+                    {"guitar", PROFILE_GUITAR, 12},     {"roland-gk", PROFILE_GUITAR, 12},
+                    {"tripleplay", PROFILE_GUITAR, 12}, {"jamstik", PROFILE_GUITAR, 12},
+                    {"mpe", PROFILE_MPE, 48},           {"jamstik-mpe", PROFILE_MPE, 48}};
     for (size_t i = 0; i < COUNT_OF(profiles); i++) {
-        const Controller controller = loaded(profiles[i].name);
-        assert_int_equal(controller.mode, profiles[i].mode);
-        assert_near(controller.bend_range, profiles[i].bend_range, 0);
-        assert_non_null(controller_mapping_of(&controller, PARAM_PLAY_PALM_MUTE));
-        for (size_t index = 0; index < controller.mapping_count; index++) {
-            const Control control = controller.mappings[index].control;
+        const Profile profile = loaded(profiles[i].name);
+        assert_int_equal(profile.mode, profiles[i].mode);
+        assert_near(profile.bend_range, profiles[i].bend_range, 0);
+        assert_non_null(profile_mapping_of(&profile, PARAM_PLAY_PALM_MUTE));
+        for (size_t index = 0; index < profile.mapping_count; index++) {
+            const Control control = profile.mappings[index].control;
             assert_true(control.kind == CONTROL_CC && control.number >= 102);
         }
     }
-    const Controller tripleplay = loaded("TriplePlay");
-    assert_true(controller_ignores(&tripleplay, 8, 61) && !controller_ignores(&tripleplay, 1, 61));
+    const Profile tripleplay = loaded("TriplePlay");
+    assert_true(profile_ignores(&tripleplay, 8, 61) && !profile_ignores(&tripleplay, 1, 61));
 }
 
 TEST(the_key_switch_profile_mutes_while_c1_is_down)
 {
-    const Controller controller = loaded("keyswitch");
-    Rig rig = rig_with_controller(&controller, "");
+    const Profile profile = loaded("keyswitch");
+    Rig rig = rig_with_profile(&profile, "");
     rig_note(&rig, 0, 24, 100, 0.7);
     rig_note(&rig, 0.01, 60, 100, 0);
     assert_gone(&rig, 0.4, 60);
@@ -65,14 +64,13 @@ TEST(a_users_profile_builds_on_a_factory_one_however_it_was_saved)
     gsize size = 0;
     g_autofree char *wide = g_convert(text, -1, "UTF-16", "UTF-8", NULL, &size, NULL);
     scratch_write_bytes("config/soundhole/controllers/seven.json", wide, size);
-    const Controller controller = loaded("seven");
-    assert_int_equal(controller.mode, CONTROLLER_GUITAR);
-    assert_int_equal(controller.string_count, 7);
-    assert_memory_equal(controller.open_notes, ((int[]){64, 58, 54, 50, 45, 40, 35}),
-                        7 * sizeof(int));
-    assert_near(controller.bend_range, 24.5, 0);
-    assert_null(controller_mapping_of(&controller, PARAM_PLAY_PALM_MUTE));
-    assert_near(controller_mapping_of(&controller, param_of_mode(1, MODE_FREQUENCY))->to, 1200, 0);
+    const Profile profile = loaded("seven");
+    assert_int_equal(profile.mode, PROFILE_GUITAR);
+    assert_int_equal(profile.string_count, 7);
+    assert_memory_equal(profile.open_notes, ((int[]){64, 58, 54, 50, 45, 40, 35}), 7 * sizeof(int));
+    assert_near(profile.bend_range, 24.5, 0);
+    assert_null(profile_mapping_of(&profile, PARAM_PLAY_PALM_MUTE));
+    assert_near(profile_mapping_of(&profile, param_of_mode(1, MODE_FREQUENCY))->to, 1200, 0);
 }
 
 TEST(a_mistake_in_a_profile_is_reported_with_its_line_and_key)
@@ -89,9 +87,9 @@ TEST(a_mistake_in_a_profile_is_reported_with_its_line_and_key)
         {"{\"format\": 2, \"novelty\": 1}", "format", "newer"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        Controller controller;
+        Profile profile;
         Error error;
-        assert_false(controller_load(scratch_write("bad.json", cases[i][0]), &controller, &error));
+        assert_false(profile_load(scratch_write("bad.json", cases[i][0]), &profile, &error));
         assert_contains(error.message, "bad.json");
         assert_contains(error.message, cases[i][1]);
         assert_contains(error.message, cases[i][2]);
@@ -100,26 +98,26 @@ TEST(a_mistake_in_a_profile_is_reported_with_its_line_and_key)
 
 TEST(what_is_learned_or_unmapped_is_remembered_for_that_profile_alone)
 {
-    Controller controller = loaded("roland-gk");
+    Profile profile = loaded("roland-gk");
     const ParamId notch = param_of_notch(2, NOTCH_FREQUENCY);
-    assert_true(controller_learn(&controller, (Control){CONTROL_CC, 11}, notch));
-    assert_true(controller_learn(&controller, (Control){CONTROL_CC, 4}, PARAM_PLAY_PALM_MUTE));
-    controller_forget(&controller, PARAM_STRING_AGE);
+    assert_true(profile_learn(&profile, (Control){CONTROL_CC, 11}, notch));
+    assert_true(profile_learn(&profile, (Control){CONTROL_CC, 4}, PARAM_PLAY_PALM_MUTE));
+    profile_forget(&profile, PARAM_STRING_AGE);
     Error error;
-    assert_true(controller_save_learned(&controller, &error));
+    assert_true(profile_save_learned(&profile, &error));
     assert_true(
         g_file_test(scratch_path("config/soundhole/mappings/roland-gk.json"), G_FILE_TEST_EXISTS));
 
     for (int round = 0; round < 2; round++) {
-        const Controller again = loaded("roland-gk");
-        assert_int_equal(again.mapping_count, controller.mapping_count);
-        assert_int_equal(controller_mapping_of(&again, notch)->control.number, 11);
-        assert_int_equal(controller_mapping_of(&again, PARAM_PLAY_PALM_MUTE)->control.number, 4);
-        assert_null(controller_mapping_of(&again, PARAM_STRING_AGE));
-        assert_true(controller_save_learned(&again, &error));
+        const Profile again = loaded("roland-gk");
+        assert_int_equal(again.mapping_count, profile.mapping_count);
+        assert_int_equal(profile_mapping_of(&again, notch)->control.number, 11);
+        assert_int_equal(profile_mapping_of(&again, PARAM_PLAY_PALM_MUTE)->control.number, 4);
+        assert_null(profile_mapping_of(&again, PARAM_STRING_AGE));
+        assert_true(profile_save_learned(&again, &error));
     }
-    const Controller other = loaded("guitar");
-    assert_null(controller_mapping_of(&other, notch));
+    const Profile other = loaded("guitar");
+    assert_null(profile_mapping_of(&other, notch));
 }
 
 static Tuning tuned(const char *scale, const char *keymap)

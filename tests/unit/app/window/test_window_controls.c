@@ -1,5 +1,5 @@
 /* The window's controls, its history and its painting. */
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "engine/base/random.h"
 #include "tests/support/program.h"
 #include "tests/unit/app/window/user.h"
@@ -92,10 +92,10 @@ TEST(knob_takes_drag_fine_drag_typing_keys_and_reset)
 
 static bool is_remembered(ParamId id)
 {
-    Controller controller;
+    Profile profile;
     Error error;
-    assert_true(controller_load(DEFAULT_CONTROLLER, &controller, &error));
-    const Mapping *mapping = controller_mapping_of(&controller, id);
+    assert_true(profile_load(DEFAULT_PROFILE, &profile, &error));
+    const Mapping *mapping = profile_mapping_of(&profile, id);
     return mapping && mapping->is_learned;
 }
 
@@ -305,7 +305,7 @@ TEST(bend_range_is_locked_by_an_edit_and_a_drag_of_it_is_one_step_of_undo)
     assert_contains(user_notice(), "from 0 to 96");
     type_number("Bend range", "12,5");
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == 12.5);
-    assert_true(live->controller->locks_bend_range);
+    assert_true(live->profile->locks_bend_range);
 
     const Point middle = box_middle(user_focus("Bend range", 0));
     user_drag(middle, (Point){middle.x + 55, middle.y});
@@ -317,7 +317,7 @@ TEST(bend_range_is_locked_by_an_edit_and_a_drag_of_it_is_one_step_of_undo)
     user_key(SDLK_z, KMOD_CTRL);
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == 12.5);
     user_key(SDLK_z, KMOD_CTRL);
-    assert_false(live->controller->locks_bend_range);
+    assert_false(live->profile->locks_bend_range);
     assert_false(editor_can_undo(user.ui->editor));
 }
 

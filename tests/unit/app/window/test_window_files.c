@@ -171,7 +171,7 @@ TEST(scale_profile_and_set_list_are_undone_and_redone_without_their_files)
         user_key(SDLK_y, KMOD_CTRL);
     }
     assert_string_equal(live->scale_name, "narrow.scl");
-    assert_string_equal(live->controller->name, "rig");
+    assert_string_equal(live->profile->name, "rig");
     assert_string_equal(live->set_names[1], "harp");
     expect_key_on_string(3, 51);
 }

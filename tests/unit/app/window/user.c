@@ -1,6 +1,6 @@
 #include "tests/unit/app/window/user.h"
 
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "tests/support/scratch.h"
 #include "ui/controls/handles.h"
 #include "ui/views/views.h"
@@ -23,7 +23,7 @@ void user_start(Patch *patch, View view)
     scratch_use_as_home();
     Sound sound = {.patch = patch, .tuning = tuning_equal()};
     Error error;
-    assert_true(controller_load(DEFAULT_CONTROLLER, &sound.controller, &error));
+    assert_true(profile_load(DEFAULT_PROFILE, &sound.profile, &error));
     const SessionSettings settings = {.audio = {AUDIO_ALSA, .device = "no-such-device"},
                                       .midi = {.choice = MIDI_JACK},
                                       .waits_for_audio = true};

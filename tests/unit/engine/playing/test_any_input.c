@@ -27,14 +27,14 @@ static ParamId any_param(Random *random)
     return (ParamId)below(random, below(random, 3) ? PARAM_SINGLES : PARAM_COUNT);
 }
 
-static Controller any_controller(Random *random)
+static Profile any_profile(Random *random)
 {
-    Controller controller = controller_plain((ControllerMode)below(random, 3));
-    controller.string_count = MIN_STRINGS + below(random, 5);
-    controller.base_channel = 1 + below(random, 9);
-    controller.is_low_string_first = below(random, 2);
-    controller.has_string_channels = below(random, 2);
-    controller.upper_zone = below(random, 2) * below(random, 16);
+    Profile profile = profile_plain((ProfileMode)below(random, 3));
+    profile.string_count = MIN_STRINGS + below(random, 5);
+    profile.base_channel = 1 + below(random, 9);
+    profile.is_low_string_first = below(random, 2);
+    profile.has_string_channels = below(random, 2);
+    profile.upper_zone = below(random, 2) * below(random, 16);
     for (int i = 0; i < 12; i++) {
         const ParamId id = any_param(random);
         const Mapping mapping = {{(ControlKind)below(random, 3), below(random, 128)},
@@ -42,9 +42,9 @@ static Controller any_controller(Random *random)
                                  .param = id,
                                  .from = any_value(random, id),
                                  .to = any_value(random, id)};
-        controller_add_mappings(&controller, &mapping, 1);
+        profile_add_mappings(&profile, &mapping, 1);
     }
-    return controller;
+    return profile;
 }
 
 /* Mostly messages that mean something, as bytes that are wholly random seldom do. */
@@ -82,7 +82,7 @@ static ParamId any_players_param(Random *random)
     return id;
 }
 
-static void add_storm(Rig *rig, Random *random, const Controller *other, bool moves_any_param)
+static void add_storm(Rig *rig, Random *random, const Profile *other, bool moves_any_param)
 {
     MidiStream streams[SOURCES] = {{.source = 0}, {.source = 1}, {.source = SOURCE_FILE}};
     const int count = 50 << below(random, 7);
@@ -97,13 +97,12 @@ static void add_storm(Rig *rig, Random *random, const Controller *other, bool mo
                 rig_event(rig, at_s, event);
             }
         }
-        const ParamId id =
-            moves_any_param ? any_param(random) : any_players_param(random);
+        const ParamId id = moves_any_param ? any_param(random) : any_players_param(random);
         if (below(random, 4) == 0) {
             rig_param(rig, at_s, id, any_value(random, id));
         }
         if (below(random, count) == 0) {
-            rig_event(rig, at_s, (Event){.type = EVENT_CONTROLLER, .controller = other});
+            rig_event(rig, at_s, (Event){.type = EVENT_PROFILE, .profile = other});
         }
     }
 }
@@ -114,9 +113,9 @@ TEST(any_stream_leaves_the_output_bounded_and_silent_after_a_panic)
     int runs = 0;
     for (int seed = 0; seed < SEEDS; seed += test_stride(), runs++) {
         Random random = {seed};
-        const Controller first = any_controller(&random);
-        const Controller second = any_controller(&random);
-        Rig rig = rig_with_controller(&first, "");
+        const Profile first = any_profile(&random);
+        const Profile second = any_profile(&random);
+        Rig rig = rig_with_profile(&first, "");
         add_storm(&rig, &random, &second, true);
         rig_event(&rig, STORM_S, (Event){.type = EVENT_PANIC});
         rig_play(&rig, STORM_S + 0.1);
@@ -146,9 +145,9 @@ TEST(no_stream_leaves_a_note_stuck_once_keys_and_pedals_are_up_or_the_devices_go
 {
     for (int seed = 0; seed < SEEDS; seed += test_stride()) {
         Random random = {1000 + seed};
-        Controller controllers[] = {any_controller(&random), any_controller(&random)};
+        Profile controllers[] = {any_profile(&random), any_profile(&random)};
         controllers[0].mapping_count = controllers[1].mapping_count = 0;
-        Rig rig = rig_with_controller(&controllers[0], "string.decay=60 string.release=0.03");
+        Rig rig = rig_with_profile(&controllers[0], "string.decay=60 string.release=0.03");
         add_storm(&rig, &random, &controllers[1], false);
         if (seed % 2 == 0) {
             lift_everything(&rig, STORM_S);
@@ -171,10 +170,10 @@ TEST(the_block_size_changes_no_sample_of_any_performance)
         Rig rigs[2];
         for (int i = 0; i < 2; i++) {
             Random random = {2000 + seed};
-            const Controller controller = any_controller(&random);
-            rigs[i] = rig_with_controller(&controller, "noise.finger=1 noise.release=1");
+            const Profile profile = any_profile(&random);
+            rigs[i] = rig_with_profile(&profile, "noise.finger=1 noise.release=1");
             rigs[i].block_frames = i == 0 ? 7 : 4099;
-            add_storm(&rigs[i], &random, &controller, false);
+            add_storm(&rigs[i], &random, &profile, false);
             rig_play(&rigs[i], STORM_S + 0.1);
         }
         assert_memory_equal(rigs[0].mono.samples, rigs[1].mono.samples,

@@ -8,12 +8,12 @@
 
 static Rig guitar(void)
 {
-    return rig_in_mode(CONTROLLER_GUITAR, "string.release=0.1");
+    return rig_in_mode(PROFILE_GUITAR, "string.release=0.1");
 }
 
 static Rig mpe(void)
 {
-    return rig_in_mode(CONTROLLER_MPE, "string.release=0.1");
+    return rig_in_mode(PROFILE_MPE, "string.release=0.1");
 }
 
 static void check_stop(Rig *rig, double at_s, int string, double fret)
@@ -39,13 +39,13 @@ TEST(a_channel_is_a_string_with_the_fret_that_the_note_implies)
 
 TEST(base_channel_order_count_open_notes_and_ranges_are_settings)
 {
-    Controller bass = controller_plain(CONTROLLER_GUITAR);
+    Profile bass = profile_plain(PROFILE_GUITAR);
     bass.base_channel = 11;
     bass.string_count = 4;
     bass.is_low_string_first = true;
     bass.open_notes[3] = 26;
     bass.string_bend_ranges[0] = 24;
-    Rig rig = rig_with_controller(&bass, "string.release=0.1");
+    Rig rig = rig_with_profile(&bass, "string.release=0.1");
     rig_on(&rig, 0, 1, 60, 100);
     rig_on(&rig, 0, 11, 31, 100);
     rig_on(&rig, 0, 14, 45, 100);
@@ -104,7 +104,7 @@ TEST(an_overlapping_quiet_note_is_a_hammer_on_and_a_loud_one_a_pluck)
 TEST(neither_a_new_pluck_nor_a_hammer_on_nor_a_step_of_two_octaves_clicks)
 {
     for (int move = 0; move < 5; move++) {
-        Rig rig = rig_in_mode(CONTROLLER_GUITAR, move < 3 ? DULL : DULL " noise.finger=1");
+        Rig rig = rig_in_mode(PROFILE_GUITAR, move < 3 ? DULL : DULL " noise.finger=1");
         rig_rpn(&rig, 0, 4, RPN_BEND_RANGE, 24, 0);
         rig_on(&rig, 0, 4, 57, 100);
         if (move < 3) {
@@ -138,12 +138,12 @@ TEST(a_large_bend_is_a_slide_to_another_fret_and_a_small_one_is_not)
 
 TEST(a_bend_for_the_next_note_does_not_drag_the_last_one)
 {
-    Controller tracker = controller_plain(CONTROLLER_KEYBOARD);
+    Profile tracker = profile_plain(PROFILE_KEYBOARD);
     tracker.bends_tails = false;
-    const Controller controllers[] = {controller_plain(CONTROLLER_GUITAR),
-                                      controller_plain(CONTROLLER_MPE), tracker};
+    const Profile controllers[] = {profile_plain(PROFILE_GUITAR), profile_plain(PROFILE_MPE),
+                                   tracker};
     for (size_t i = 0; i < COUNT_OF(controllers); i++) {
-        Rig rig = rig_with_controller(&controllers[i], "string.release=5");
+        Rig rig = rig_with_profile(&controllers[i], "string.release=5");
         rig_wheel(&rig, 0, 2, 0.25);
         rig_on(&rig, 0, 2, 60, 100);
         rig_off(&rig, 0.05, 2, 60);
@@ -157,10 +157,10 @@ TEST(a_bend_for_the_next_note_does_not_drag_the_last_one)
 
 TEST(rpn_0_sets_one_string_unless_the_range_is_locked)
 {
-    Controller controller = controller_plain(CONTROLLER_GUITAR);
+    Profile profile = profile_plain(PROFILE_GUITAR);
     for (int is_locked = 0; is_locked < 2; is_locked++) {
-        controller.locks_bend_range = is_locked;
-        Rig rig = rig_with_controller(&controller, "");
+        profile.locks_bend_range = is_locked;
+        Rig rig = rig_with_profile(&profile, "");
         rig_rpn(&rig, 0, 1, RPN_BEND_RANGE, 24, 0);
         for (int channel = 2; channel >= 1; channel--) {
             rig_wheel(&rig, 0, channel, 0.25);
@@ -185,9 +185,9 @@ TEST(a_ghost_note_neither_sounds_nor_stops_the_string)
     rig_destroy(&rig);
 }
 
-static double level_of_note(const Controller *controller, int velocity, int cc, int copies)
+static double level_of_note(const Profile *profile, int velocity, int cc, int copies)
 {
-    Rig rig = rig_with_controller(controller, "");
+    Rig rig = rig_with_profile(profile, "");
     for (int channel = 1; channel <= copies; channel++) {
         rig_cc(&rig, 0, channel, cc, 64);
     }
@@ -199,15 +199,15 @@ static double level_of_note(const Controller *controller, int velocity, int cc, 
 
 TEST(the_velocity_curve_is_a_power_law)
 {
-    const Controller plain = controller_plain(CONTROLLER_GUITAR);
-    Controller light = plain;
+    const Profile plain = profile_plain(PROFILE_GUITAR);
+    Profile light = plain;
     light.velocity_curve = 0.5;
     assert_near(level_of_note(&light, 32, 0, 0), level_of_note(&plain, 64, 0, 0), 0.1);
 }
 
 TEST(volume_is_the_whole_guitars_however_often_it_comes_and_expression_is_one_strings)
 {
-    const Controller plain = controller_plain(CONTROLLER_GUITAR);
+    const Profile plain = profile_plain(PROFILE_GUITAR);
     const double full_db = level_of_note(&plain, 100, 0, 0);
     assert_near(level_of_note(&plain, 100, CC_VOLUME, 1) - full_db, 40 * log10(0.64), 0.01);
     assert_near(level_of_note(&plain, 100, CC_VOLUME, 6) - full_db, 40 * log10(0.64), 0.01);
@@ -217,12 +217,12 @@ TEST(volume_is_the_whole_guitars_however_often_it_comes_and_expression_is_one_st
 
 TEST(a_change_of_mode_under_a_held_bend_leaves_no_detune_and_no_note)
 {
-    const Controller keyboard = controller_plain(CONTROLLER_KEYBOARD);
+    const Profile keyboard = profile_plain(PROFILE_KEYBOARD);
     Rig rig = mpe();
     rig_wheel(&rig, 0, 1, 1);
     rig_wheel(&rig, 0, 2, 0.1);
     rig_on(&rig, 0, 2, 50, 100);
-    rig_event(&rig, 0.05, (Event){.type = EVENT_CONTROLLER, .controller = &keyboard});
+    rig_event(&rig, 0.05, (Event){.type = EVENT_PROFILE, .profile = &keyboard});
     assert_quiet(&rig, 0.3);
     rig_on(&rig, 0.6, 2, 60, 100);
     rig_wheel(&rig, 0.6, 3, 0.7);
@@ -312,7 +312,7 @@ TEST(pressure_swells_a_note_into_vibrato_and_cc74_brightens_it)
 
 TEST(the_window_plays_keys_and_frets_in_any_mode)
 {
-    for (ControllerMode mode = CONTROLLER_KEYBOARD; mode <= CONTROLLER_MPE; mode++) {
+    for (ProfileMode mode = PROFILE_KEYBOARD; mode <= PROFILE_MPE; mode++) {
         Rig rig = rig_in_mode(mode, "string.release=0.1 tuning.capo=1");
         for (int key = 71; key <= 75; key += 4) {
             rig_event(&rig, 0,

@@ -6,7 +6,7 @@
 
 static Rig keyboard(void)
 {
-    return rig_in_mode(CONTROLLER_KEYBOARD, "string.release=0.1");
+    return rig_in_mode(PROFILE_KEYBOARD, "string.release=0.1");
 }
 
 TEST(a_pedalled_note_ends_when_the_pedal_lifts)
@@ -61,7 +61,7 @@ TEST(all_notes_off_yields_to_the_pedal)
 
 TEST(all_sound_off_silences_its_channel_at_once_and_with_the_last_one_the_room)
 {
-    Rig rig = rig_in_mode(CONTROLLER_KEYBOARD, "");
+    Rig rig = rig_in_mode(PROFILE_KEYBOARD, "");
     rig_cc(&rig, 0, 1, CC_SUSTAIN, 127);
     rig_on(&rig, 0, 1, 60, 100);
     rig_on(&rig, 0, 2, 65, 100);

@@ -4,11 +4,11 @@
 #include "engine/prepare/instrument.h"
 #include "tests/support/playing.h"
 
-static Controller mapped(ControllerMode mode, Mapping mapping)
+static Profile mapped(ProfileMode mode, Mapping mapping)
 {
-    Controller controller = controller_plain(mode);
-    assert_true(controller_add_mappings(&controller, &mapping, 1));
-    return controller;
+    Profile profile = profile_plain(mode);
+    assert_true(profile_add_mappings(&profile, &mapping, 1));
+    return profile;
 }
 
 static double value_at(Rig *rig, double at_s, ParamId id)
@@ -33,12 +33,12 @@ static void send_from(Rig *rig, double at_s, SourceId source, int status, int fi
 TEST(a_control_moves_one_mode_or_one_notch_along_its_taper)
 {
     const ParamId mode = param_of_mode(2, MODE_FREQUENCY);
-    Controller controller =
-        mapped(CONTROLLER_KEYBOARD,
+    Profile profile =
+        mapped(PROFILE_KEYBOARD,
                (Mapping){{CONTROL_CC, CC_EXPRESSION}, .param = mode, .from = 400, .to = 100});
     const ParamId notch = param_of_notch(1, 0);
-    assert_true(controller_learn(&controller, (Control){CONTROL_PRESSURE, 0}, notch));
-    Rig rig = rig_with_controller(&controller, "body.modes=3");
+    assert_true(profile_learn(&profile, (Control){CONTROL_PRESSURE, 0}, notch));
+    Rig rig = rig_with_profile(&profile, "body.modes=3");
     rig_cc(&rig, 0, 5, CC_EXPRESSION, 64);
     rig_midi(&rig, 0, MIDI_PRESSURE, 127, 0);
     assert_near(value_at(&rig, 0.01, mode), 200, 2);
@@ -52,10 +52,10 @@ TEST(a_control_moves_one_mode_or_one_notch_along_its_taper)
 
 TEST(midi_learn_is_shown_no_bank_select_no_rpn_and_no_housekeeping)
 {
-    Controller controller = controller_plain(CONTROLLER_GUITAR);
-    controller.ignored_ccs[29] = true;
-    controller.ignored_channel = 8;
-    Rig rig = rig_with_controller(&controller, "");
+    Profile profile = profile_plain(PROFILE_GUITAR);
+    profile.ignored_ccs[29] = true;
+    profile.ignored_channel = 8;
+    Rig rig = rig_with_profile(&profile, "");
     const int skipped[] = {0, 32, 6, 38, 98, 99, 100, 101, 29, 121, 123};
     for (size_t i = 0; i < COUNT_OF(skipped); i++) {
         rig_cc(&rig, 0, 8, skipped[i], 1);
@@ -63,23 +63,23 @@ TEST(midi_learn_is_shown_no_bank_select_no_rpn_and_no_housekeeping)
     assert_int_equal(rig_status_at(&rig, 0.01).performer.control_count, 0);
     rig_cc(&rig, 0.01, 1, 29, 1);
     assert_int_equal(rig_status_at(&rig, 0.02).performer.last_control.number, 29);
-    assert_false(controller_learn(&controller, (Control){CONTROL_CC, 6}, PARAM_ROOM_MIX));
+    assert_false(profile_learn(&profile, (Control){CONTROL_CC, 6}, PARAM_ROOM_MIX));
     rig_destroy(&rig);
 }
 
 TEST(learning_a_pedal_leaves_no_note_stuck_no_volume_down_and_the_bend_range_as_received)
 {
-    Controller controller = controller_plain(CONTROLLER_GUITAR);
-    Rig rig = rig_with_controller(&controller, "string.release=0.1");
+    Profile profile = profile_plain(PROFILE_GUITAR);
+    Rig rig = rig_with_profile(&profile, "string.release=0.1");
     rig_rpn(&rig, 0, 1, RPN_BEND_RANGE, 24, 0);
     rig_cc(&rig, 0, 1, CC_SUSTAIN, 127);
     rig_cc(&rig, 0, 1, CC_VOLUME, 0);
     rig_on(&rig, 0, 2, 60, 100);
     rig_off(&rig, 0.01, 2, 60);
     rig_on(&rig, 0, 1, 67, 100);
-    controller_learn(&controller, (Control){CONTROL_CC, CC_SUSTAIN}, PARAM_PHASER_DEPTH);
-    controller_learn(&controller, (Control){CONTROL_CC, CC_VOLUME}, PARAM_PHASER_RATE);
-    rig_event(&rig, 0.05, (Event){.type = EVENT_CONTROLLER, .controller = &controller});
+    profile_learn(&profile, (Control){CONTROL_CC, CC_SUSTAIN}, PARAM_PHASER_DEPTH);
+    profile_learn(&profile, (Control){CONTROL_CC, CC_VOLUME}, PARAM_PHASER_RATE);
+    rig_event(&rig, 0.05, (Event){.type = EVENT_PROFILE, .profile = &profile});
     assert_sounds(&rig, 0.25, 67);
     assert_gone(&rig, 0.25, 60);
     assert_near(rig_status(&rig).performer.bend_range_semitones, 24, 0);
@@ -88,10 +88,10 @@ TEST(learning_a_pedal_leaves_no_note_stuck_no_volume_down_and_the_bend_range_as_
 
 TEST(six_copies_of_a_switch_act_once_whether_or_not_it_sends_a_release)
 {
-    const Controller controller = mapped(
-        CONTROLLER_GUITAR,
+    const Profile profile = mapped(
+        PROFILE_GUITAR,
         (Mapping){{CONTROL_CC, 80}, .action = ACTION_TOGGLE, .param = PARAM_PHASER_TYPE, .to = 1});
-    Rig rig = rig_with_controller(&controller, "");
+    Rig rig = rig_with_profile(&profile, "");
     send_six(&rig, 0, MIDI_CC, 80, 127);
     assert_near(value_at(&rig, 0.1, PARAM_PHASER_TYPE), 1, 0);
     send_six(&rig, 0.2, MIDI_CC, 80, 127);
@@ -103,10 +103,9 @@ TEST(six_copies_of_a_switch_act_once_whether_or_not_it_sends_a_release)
 
 TEST(a_key_switch_plays_no_note_and_is_lifted_with_its_device)
 {
-    const Controller controller =
-        mapped(CONTROLLER_KEYBOARD,
-               (Mapping){{CONTROL_KEY, 24}, .param = PARAM_PLAY_PALM_MUTE, .to = 0.8});
-    Rig rig = rig_with_controller(&controller, "");
+    const Profile profile = mapped(
+        PROFILE_KEYBOARD, (Mapping){{CONTROL_KEY, 24}, .param = PARAM_PLAY_PALM_MUTE, .to = 0.8});
+    Rig rig = rig_with_profile(&profile, "");
     send_from(&rig, 0, 3, MIDI_NOTE_ON, 24, 20);
     assert_near(value_at(&rig, 0.01, PARAM_PLAY_PALM_MUTE), 0.8, 0);
     assert_int_equal(rig_status(&rig).rack.voice_count, 0);
@@ -117,10 +116,10 @@ TEST(a_key_switch_plays_no_note_and_is_lifted_with_its_device)
 
 TEST(a_panic_lifts_a_techniques_pedal_but_leaves_a_knob)
 {
-    Controller controller = controller_plain(CONTROLLER_KEYBOARD);
-    controller_learn(&controller, (Control){CONTROL_CC, 20}, PARAM_PLAY_DEAD);
-    controller_learn(&controller, (Control){CONTROL_CC, 21}, PARAM_STRING_AGE);
-    Rig rig = rig_with_controller(&controller, "");
+    Profile profile = profile_plain(PROFILE_KEYBOARD);
+    profile_learn(&profile, (Control){CONTROL_CC, 20}, PARAM_PLAY_DEAD);
+    profile_learn(&profile, (Control){CONTROL_CC, 21}, PARAM_STRING_AGE);
+    Rig rig = rig_with_profile(&profile, "");
     rig_cc(&rig, 0, 1, 20, 127);
     rig_cc(&rig, 0, 1, 21, 127);
     assert_near(value_at(&rig, 0.01, PARAM_PLAY_DEAD), 1, 0);
@@ -152,9 +151,9 @@ static int destroy_set_list(__attribute__((unused)) void **state)
     return 0;
 }
 
-static Rig rig_with_set_list(const Controller *controller)
+static Rig rig_with_set_list(const Profile *profile)
 {
-    Rig rig = rig_with_controller(controller, "");
+    Rig rig = rig_with_profile(profile, "");
     rig_event(&rig, 0, (Event){.type = EVENT_SET_LIST, .set_list = &set_list});
     rig_event(&rig, 0, (Event){.type = EVENT_SET_ENTRY, .entry = 0});
     return rig;
@@ -162,7 +161,7 @@ static Rig rig_with_set_list(const Controller *controller)
 
 TEST(a_program_change_acts_once_and_ringing_notes_finish_on_their_instrument)
 {
-    const Controller guitar = controller_plain(CONTROLLER_GUITAR);
+    const Profile guitar = profile_plain(PROFILE_GUITAR);
     Rig rig = rig_with_set_list(&guitar);
     rig_on(&rig, 0, 2, 60, 100);
     send_six(&rig, 0.02, MIDI_CC, CC_BANK, 1);
@@ -183,10 +182,9 @@ TEST(a_program_change_acts_once_and_ringing_notes_finish_on_their_instrument)
 
 TEST(a_foot_switch_steps_through_the_set_list_while_program_changes_are_ignored)
 {
-    Controller controller =
-        mapped(CONTROLLER_GUITAR, (Mapping){{CONTROL_CC, 81}, .action = ACTION_NEXT});
-    controller.follows_programs = false;
-    Rig rig = rig_with_set_list(&controller);
+    Profile profile = mapped(PROFILE_GUITAR, (Mapping){{CONTROL_CC, 81}, .action = ACTION_NEXT});
+    profile.follows_programs = false;
+    Rig rig = rig_with_set_list(&profile);
     send_six(&rig, 0, MIDI_PROGRAM, 2, 0);
     for (int press = 1; press <= 3; press++) {
         send_six(&rig, 0.1 * press, MIDI_CC, 81, 127);
@@ -198,7 +196,7 @@ TEST(a_foot_switch_steps_through_the_set_list_while_program_changes_are_ignored)
 
 TEST(the_players_settings_outlast_a_program_change_but_a_presets_own_do_not)
 {
-    const Controller keyboard = controller_plain(CONTROLLER_KEYBOARD);
+    const Profile keyboard = profile_plain(PROFILE_KEYBOARD);
     Rig rig = rig_with_set_list(&keyboard);
     rig_param(&rig, 0, PARAM_TUNING_REFERENCE, 442);
     rig_param(&rig, 0, PARAM_TUNING_CAPO, 2);
@@ -214,14 +212,14 @@ TEST(the_players_settings_outlast_a_program_change_but_a_presets_own_do_not)
 
 TEST(a_panic_silences_all_and_lifts_pedals_bends_and_strums)
 {
-    const Controller controller =
-        mapped(CONTROLLER_KEYBOARD, (Mapping){{CONTROL_CC, 82}, .action = ACTION_PANIC});
+    const Profile profile =
+        mapped(PROFILE_KEYBOARD, (Mapping){{CONTROL_CC, 82}, .action = ACTION_PANIC});
     const Event panics[] = {{.type = EVENT_PANIC},
                             {.type = EVENT_MIDI, .midi = {MIDI_CC | 7, 82, 127}},
                             {.type = EVENT_MIDI, .midi = {MIDI_RESET}}};
     for (size_t i = 0; i < COUNT_OF(panics); i++) {
-        Rig rig = rig_with_controller(
-            &controller, "play.strum=up play.strum_time=0.1 string.release=0.1 noise.release=1");
+        Rig rig = rig_with_profile(
+            &profile, "play.strum=up play.strum_time=0.1 string.release=0.1 noise.release=1");
         rig_cc(&rig, 0, 1, CC_SUSTAIN, 127);
         rig_wheel(&rig, 0, 1, 1);
         for (int key = 50; key < 60; key++) {
@@ -238,7 +236,7 @@ TEST(a_panic_silences_all_and_lifts_pedals_bends_and_strums)
 
 TEST(an_unplugged_source_loses_its_notes_pedal_and_bend_and_plays_again)
 {
-    Rig rig = rig_in_mode(CONTROLLER_KEYBOARD, "string.release=0.1");
+    Rig rig = rig_in_mode(PROFILE_KEYBOARD, "string.release=0.1");
     send_from(&rig, 0, 1, MIDI_CC, CC_SUSTAIN, 127);
     send_from(&rig, 0, 1, MIDI_BEND, 0, 0);
     send_from(&rig, 0, 1, MIDI_NOTE_ON, 62, 100);
@@ -255,7 +253,7 @@ TEST(an_unplugged_source_loses_its_notes_pedal_and_bend_and_plays_again)
 
 TEST(a_file_leaves_neither_its_fade_out_nor_its_tuning_to_the_player)
 {
-    Rig rig = rig_in_mode(CONTROLLER_KEYBOARD, "string.release=4");
+    Rig rig = rig_in_mode(PROFILE_KEYBOARD, "string.release=4");
     const uint8_t messages[][3] = {{MIDI_CC, CC_VOLUME, 0},  {MIDI_CC, CC_RPN, 0},
                                    {MIDI_CC, CC_RPN_LOW, 2}, {MIDI_CC, CC_DATA, 70},
                                    {MIDI_NOTE_ON, 60, 100},  {MIDI_NOTE_ON | 9, 60, 100}};

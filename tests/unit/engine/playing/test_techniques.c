@@ -5,7 +5,7 @@
 
 static Rig keyboard(const char *settings)
 {
-    return rig_in_mode(CONTROLLER_KEYBOARD, settings);
+    return rig_in_mode(PROFILE_KEYBOARD, settings);
 }
 
 static double t60_of(const char *settings)
@@ -38,7 +38,7 @@ TEST(a_natural_harmonic_is_the_open_strings_partial_over_that_fret)
 {
     const int partials[][2] = {{12, 2}, {7, 3}, {19, 3}, {5, 4}, {4, 5}, {9, 5}, {3, 6}};
     for (size_t i = 0; i < COUNT_OF(partials); i++) {
-        Rig rig = rig_in_mode(CONTROLLER_GUITAR, "play.harmonic=natural");
+        Rig rig = rig_in_mode(PROFILE_GUITAR, "play.harmonic=natural");
         rig_on(&rig, 0, 5, 45 + partials[i][0], 100);
         assert_sounds(&rig, 0.05, hz_to_pitch(110 * partials[i][1]));
         assert_gone(&rig, 0.05, 45);
@@ -214,10 +214,10 @@ TEST(a_strum_whose_keys_are_let_go_early_is_finished_and_ends)
 
 TEST(a_strum_key_strums_the_held_chord_again)
 {
-    Controller controller = controller_plain(CONTROLLER_KEYBOARD);
+    Profile profile = profile_plain(PROFILE_KEYBOARD);
     const Mapping mapping = {.control = {CONTROL_KEY, 24}, .action = ACTION_STRUM_UP};
-    controller_add_mappings(&controller, &mapping, 1);
-    Rig rig = rig_with_controller(&controller, "string.decay=0.1 play.strum_time=0.1");
+    profile_add_mappings(&profile, &mapping, 1);
+    Rig rig = rig_with_profile(&profile, "string.decay=0.1 play.strum_time=0.1");
     rig_note(&rig, 0, 64, 100, 1);
     rig_note(&rig, 0, 57, 100, 1);
     rig_note(&rig, 0.6, 24, 100, 0.05);
@@ -231,7 +231,7 @@ TEST(a_strum_key_strums_the_held_chord_again)
 TEST(a_tuning_retunes_a_guitars_strings_but_moves_a_keyboards_notes_to_other_frets)
 {
     const char *settings = "tuning.strings=dadgad tuning.string_2=-1 tuning.capo=2";
-    Rig rig = rig_in_mode(CONTROLLER_GUITAR, settings);
+    Rig rig = rig_in_mode(PROFILE_GUITAR, settings);
     rig_on(&rig, 0, 1, 69, 100);
     rig_on(&rig, 0, 2, 62, 100);
     assert_sounds(&rig, 0.05, 69);

@@ -1,4 +1,4 @@
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 
 #include <glib.h>
 
@@ -6,11 +6,9 @@
 #include "app/formats/common/text_file.h"
 #include "engine/base/text.h"
 
-const CatalogKind CONTROLLER_CATALOG = {"controller", "controllers", FOLDER_CONFIG};
-const char *const CONTROLLER_MODE_NAMES[] = {[CONTROLLER_KEYBOARD] = "keyboard",
-                                             [CONTROLLER_GUITAR] = "guitar",
-                                             [CONTROLLER_MPE] = "mpe",
-                                             NULL};
+const CatalogKind PROFILE_CATALOG = {"controller", "controllers", FOLDER_CONFIG};
+const char *const PROFILE_MODE_NAMES[] = {
+    [PROFILE_KEYBOARD] = "keyboard", [PROFILE_GUITAR] = "guitar", [PROFILE_MPE] = "mpe", NULL};
 
 enum {
     MAX_ANCESTORS = 8,
@@ -34,7 +32,7 @@ typedef struct {
     double min, max;
 } Setting;
 
-#define AT(member) .offset = offsetof(Controller, member)
+#define AT(member) .offset = offsetof(Profile, member)
 
 /* In the order in which they are read. */
 static const Setting settings[] = {
@@ -85,7 +83,7 @@ static bool read_note(JsonNode node, int *note, Error *error)
            node_fail(node, error, "it must be a note such as \"E2\", or its number from 1 to 127");
 }
 
-static bool read_open_notes(JsonNode list, Controller *controller, Error *error)
+static bool read_open_notes(JsonNode list, Profile *profile, Error *error)
 {
     if (!node_array(list, MAX_STRINGS, error)) {
         return false;
@@ -104,10 +102,9 @@ static bool read_open_notes(JsonNode list, Controller *controller, Error *error)
         rises &= string == 0 || notes[string] >= notes[string - 1];
     }
     for (size_t string = 0; string < MAX_STRINGS; string++) {
-        controller->open_notes[string] =
-            notes[rises && string < count ? count - 1 - string : string];
+        profile->open_notes[string] = notes[rises && string < count ? count - 1 - string : string];
     }
-    controller->string_count = (int)count;
+    profile->string_count = (int)count;
     return true;
 }
 
@@ -123,10 +120,9 @@ static bool read_ccs(JsonNode list, bool *ccs, Error *error)
     return is_read;
 }
 
-static bool read_setting(JsonNode node, const Setting *setting, Controller *controller,
-                         Error *error)
+static bool read_setting(JsonNode node, const Setting *setting, Profile *profile, Error *error)
 {
-    void *member = (char *)controller + setting->offset;
+    void *member = (char *)profile + setting->offset;
     switch (setting->kind) {
     case SETTING_NUMBER:
         return node_number(node, setting->min, setting->max, member, error);
@@ -139,62 +135,62 @@ static bool read_setting(JsonNode node, const Setting *setting, Controller *cont
     case SETTING_BEND_RANGES:
         return read_bend_ranges(node, member, error);
     case SETTING_OPEN_NOTES:
-        return read_open_notes(node, controller, error);
+        return read_open_notes(node, profile, error);
     default:
         return read_ccs(node, member, error);
     }
 }
 
-static bool read_settings(JsonNode root, Controller *controller, Error *error)
+static bool read_settings(JsonNode root, Profile *profile, Error *error)
 {
     for (size_t index = 0; index < G_N_ELEMENTS(settings); index++) {
         const JsonNode node = node_member(root, settings[index].key);
-        if (node.value && !read_setting(node, &settings[index], controller, error)) {
+        if (node.value && !read_setting(node, &settings[index], profile, error)) {
             return false;
         }
     }
     return true;
 }
 
-bool controller_check(const Controller *controller, Error *error)
+bool profile_check(const Profile *profile, Error *error)
 {
-    const int last_channel = controller->base_channel + controller->string_count - 1;
-    return !controller_has_strings(controller) || last_channel <= MIDI_CHANNELS ||
-           error_set(error, "%d strings need a base_channel from 1 to %d", controller->string_count,
-                     MIDI_CHANNELS + 1 - controller->string_count);
+    const int last_channel = profile->base_channel + profile->string_count - 1;
+    return !profile_has_strings(profile) || last_channel <= MIDI_CHANNELS ||
+           error_set(error, "%d strings need a base_channel from 1 to %d", profile->string_count,
+                     MIDI_CHANNELS + 1 - profile->string_count);
 }
 
-static bool read_file(const char *path, int depth, Controller *controller, Error *error);
+static bool read_file(const char *path, int depth, Profile *profile, Error *error);
 
 /* A profile starts as the factory's that it names, or else as its mode's plain one. */
-static bool read_base(JsonNode root, int depth, Controller *controller, Error *error)
+static bool read_base(JsonNode root, int depth, Profile *profile, Error *error)
 {
     const JsonNode base = node_member(root, "based_on");
     char name[WORD_SIZE] = "";
     int mode = -1;
     if (!node_text(base, name, sizeof name, error) ||
-        !node_choice(node_member(root, "mode"), CONTROLLER_MODE_NAMES, &mode, error)) {
+        !node_choice(node_member(root, "mode"), PROFILE_MODE_NAMES, &mode, error)) {
         return false;
     }
-    *controller = controller_plain(mode < 0 ? CONTROLLER_KEYBOARD : (ControllerMode)mode);
+    *profile = profile_plain(mode < 0 ? PROFILE_KEYBOARD : (ProfileMode)mode);
     if (!base.value) {
         return true;
     }
     g_autofree char *lower = g_ascii_strdown(name, -1);
-    g_autofree char *file = g_strdup_printf("%s/%s.json", CONTROLLER_CATALOG.subfolder, lower);
+    g_autofree char *file = g_strdup_printf("%s/%s.json", PROFILE_CATALOG.subfolder, lower);
     g_autofree char *path = path_in(FOLDER_FACTORY, file);
     if (strchr(name, '/') || depth == MAX_ANCESTORS || !g_file_test(path, G_FILE_TEST_IS_REGULAR)) {
         return node_fail(base, error, "it must name a factory profile, such as keyboard or guitar");
     }
-    if (!read_file(path, depth + 1, controller, error)) {
+    if (!read_file(path, depth + 1, profile, error)) {
         return false;
     }
-    controller->mode = mode < 0 ? controller->mode : (ControllerMode)mode;
-    controller->description[0] = '\0';
+    profile->mode = mode < 0 ? profile->mode : (ProfileMode)mode;
+    profile->description[0] = '\0';
     return true;
 }
 
-static bool read_profile(JsonNode root, int depth, Controller *controller, Error *error)
+static bool read_profile(JsonNode root, int depth, Profile *profile, Error *error)
 {
     static const char *const others[] = {"format",   "name", "description",
                                          "based_on", "mode", "mappings"};
@@ -203,58 +199,57 @@ static bool read_profile(JsonNode root, int depth, Controller *controller, Error
     for (size_t index = 0; index < G_N_ELEMENTS(settings); index++) {
         keys[G_N_ELEMENTS(others) + index] = settings[index].key;
     }
-    return node_check_format(root, "controller profile", CONTROLLER_FORMAT, error) &&
-           node_object(root, keys, error) && read_base(root, depth, controller, error) &&
-           node_text(node_member(root, "description"), controller->description,
-                     sizeof controller->description, error) &&
-           read_settings(root, controller, error) &&
-           mappings_read(node_member(root, "mappings"), false, controller, error) &&
-           (controller_check(controller, error) ||
+    return node_check_format(root, "controller profile", PROFILE_FORMAT, error) &&
+           node_object(root, keys, error) && read_base(root, depth, profile, error) &&
+           node_text(node_member(root, "description"), profile->description,
+                     sizeof profile->description, error) &&
+           read_settings(root, profile, error) &&
+           mappings_read(node_member(root, "mappings"), false, profile, error) &&
+           (profile_check(profile, error) ||
             node_fail(node_member(root, "base_channel"), error, "%s", error->message));
 }
 
-static bool read_bytes(const uint8_t *bytes, size_t size, int depth, Controller *controller,
-                       Error *error)
+static bool read_bytes(const uint8_t *bytes, size_t size, int depth, Profile *profile, Error *error)
 {
     JsonDocument *document = json_document_parse(bytes, size, error);
     const bool is_read =
-        document && read_profile(json_document_root(document), depth, controller, error);
+        document && read_profile(json_document_root(document), depth, profile, error);
     json_document_free(document);
     return is_read;
 }
 
-static bool read_file(const char *path, int depth, Controller *controller, Error *error)
+static bool read_file(const char *path, int depth, Profile *profile, Error *error)
 {
     size_t size = 0;
-    g_autofree uint8_t *bytes = file_read(path, MAX_CONTROLLER_BYTES, &size, error);
+    g_autofree uint8_t *bytes = file_read(path, MAX_PROFILE_BYTES, &size, error);
     return bytes &&
-           (read_bytes(bytes, size, depth, controller, error) || error_prefix(error, "%s", path));
+           (read_bytes(bytes, size, depth, profile, error) || error_prefix(error, "%s", path));
 }
 
-bool controller_parse(const uint8_t *bytes, size_t size, Controller *controller, Error *error)
+bool profile_parse(const uint8_t *bytes, size_t size, Profile *profile, Error *error)
 {
-    return read_bytes(bytes, size, 0, controller, error);
+    return read_bytes(bytes, size, 0, profile, error);
 }
 
-bool controller_load(const char *name_or_path, Controller *controller, Error *error)
+bool profile_load(const char *name_or_path, Profile *profile, Error *error)
 {
-    g_autofree char *path = catalog_find(&CONTROLLER_CATALOG, name_or_path, error);
-    Controller loaded;
+    g_autofree char *path = catalog_find(&PROFILE_CATALOG, name_or_path, error);
+    Profile loaded;
     if (!path || !read_file(path, 0, &loaded, error)) {
         return false;
     }
     g_autofree char *stem = path_stem(path);
     text_copy(loaded.name, sizeof loaded.name, stem);
-    if (!controller_load_learned(&loaded, error)) {
+    if (!profile_load_learned(&loaded, error)) {
         return false;
     }
-    *controller = loaded;
+    *profile = loaded;
     return true;
 }
 
-char **controller_names(void)
+char **profile_names(void)
 {
-    Catalog catalog = catalog_list(&CONTROLLER_CATALOG);
+    Catalog catalog = catalog_list(&PROFILE_CATALOG);
     char **names = g_new0(char *, catalog.count + 1);
     for (size_t index = 0; index < catalog.count; index++) {
         names[index] = g_strdup(catalog.entries[index].name);
@@ -285,7 +280,7 @@ static json_t *json_from_typed(const Setting *setting, const char *text)
     return list;
 }
 
-bool controller_set(Controller *controller, const char *key, const char *value, Error *error)
+bool profile_set(Profile *profile, const char *key, const char *value, Error *error)
 {
     const char *keys[G_N_ELEMENTS(settings) + 1] = {NULL};
     for (size_t index = 0; index < G_N_ELEMENTS(settings); index++) {
@@ -297,17 +292,17 @@ bool controller_set(Controller *controller, const char *key, const char *value, 
                          "there is no setting controller.%.100s; the nearest is controller.%s", key,
                          word_nearest(key, keys));
     }
-    json_t *profile = json_pack("{so}", keys[found], json_from_typed(&settings[found], value));
-    g_autofree char *text = json_dumps(profile, JSON_COMPACT);
-    json_decref(profile);
+    json_t *setting = json_pack("{so}", keys[found], json_from_typed(&settings[found], value));
+    g_autofree char *text = json_dumps(setting, JSON_COMPACT);
+    json_decref(setting);
     JsonDocument *document = json_document_parse((const uint8_t *)text, strlen(text), error);
-    Controller changed = *controller;
+    Profile changed = *profile;
     const bool is_read = document && read_settings(json_document_root(document), &changed, error);
     json_document_free(document);
     if (!is_read) {
         const char *from_key = strstr(error->message, keys[found]); /* A line would mean nothing. */
         return error_set(error, "controller.%s", from_key ? from_key : keys[found]);
     }
-    *controller = changed;
+    *profile = changed;
     return true;
 }

@@ -14,15 +14,15 @@ enum {
     KEYBOARD_BEND_RANGE = 2,
     MPE_BEND_RANGE = 48,
     MAX_BEND_RANGE = 96,
-    CONTROLLER_NAME_SIZE = 256,
-    CONTROLLER_TEXT_SIZE = 512,
+    PROFILE_NAME_SIZE = 256,
+    PROFILE_TEXT_SIZE = 512,
 };
 
 typedef enum {
-    CONTROLLER_KEYBOARD, /* Every channel is polyphonic. */
-    CONTROLLER_GUITAR,   /* A channel is a string. */
-    CONTROLLER_MPE,      /* A channel is a note. */
-} ControllerMode;
+    PROFILE_KEYBOARD, /* Every channel is polyphonic. */
+    PROFILE_GUITAR,   /* A channel is a string. */
+    PROFILE_MPE,      /* A channel is a note. */
+} ProfileMode;
 
 typedef enum {
     CONTROL_CC,
@@ -58,9 +58,9 @@ typedef struct {
 
 /* Channels count from 1 here, as they do on the device. */
 typedef struct {
-    char name[CONTROLLER_NAME_SIZE];
-    char description[CONTROLLER_TEXT_SIZE];
-    ControllerMode mode;
+    char name[PROFILE_NAME_SIZE];
+    char description[PROFILE_TEXT_SIZE];
+    ProfileMode mode;
 
     int base_channel;
     int string_count;
@@ -85,15 +85,15 @@ typedef struct {
     bool is_unmapped[PARAM_COUNT]; /* The player has removed the profile's mapping of it. */
     Mapping mappings[MAX_MAPPINGS];
     size_t mapping_count;
-} Controller;
+} Profile;
 
 /* The profile `keyboard`, `guitar` or `mpe`, but for its mappings. */
-Controller controller_plain(ControllerMode mode);
+Profile profile_plain(ProfileMode mode);
 
-static inline bool controller_has_strings(const Controller *controller)
+static inline bool profile_has_strings(const Profile *profile)
 {
-    return controller->mode == CONTROLLER_GUITAR ||
-           (controller->mode == CONTROLLER_MPE && controller->has_string_channels);
+    return profile->mode == PROFILE_GUITAR ||
+           (profile->mode == PROFILE_MPE && profile->has_string_channels);
 }
 
 /* False for the CCs that select banks and registered parameters, and for channel modes. */
@@ -110,17 +110,17 @@ static inline bool action_moves_param(Action action)
 }
 
 /* Whether a CC on `channel`, from 1, is the device's housekeeping. */
-bool controller_ignores(const Controller *controller, int channel, int cc);
+bool profile_ignores(const Profile *profile, int channel, int cc);
 
 /* Adds mappings in place of all that were on their controls. False if there is no room. */
-bool controller_add_mappings(Controller *controller, const Mapping *mappings, size_t count);
+bool profile_add_mappings(Profile *profile, const Mapping *mappings, size_t count);
 
 /* The first mapping that moves `param`, or NULL. */
-const Mapping *controller_mapping_of(const Controller *controller, ParamId param);
+const Mapping *profile_mapping_of(const Profile *profile, ParamId param);
 
 /* MIDI learn: puts `param`, over its whole range, on `control` alone. False if there is no room,
  * or the control cannot be mapped. */
-bool controller_learn(Controller *controller, Control control, ParamId param);
+bool profile_learn(Profile *profile, Control control, ParamId param);
 
 /* Removes the mappings that move `param`. */
-void controller_forget(Controller *controller, ParamId param);
+void profile_forget(Profile *profile, ParamId param);

@@ -1,0 +1,27 @@
+/* Controller profiles: the factory's, the user's own, and any file. */
+#pragma once
+
+#include "app/formats/common/catalog.h"
+#include "app/formats/player/mapping_file.h"
+
+#define DEFAULT_PROFILE "keyboard"
+
+extern const CatalogKind PROFILE_CATALOG;
+
+/* Loads a profile by name or path, with the mappings that were learned for it. */
+bool profile_load(const char *name_or_path, Profile *profile, Error *error);
+
+/* A profile alone, from a file's bytes. */
+bool profile_parse(const uint8_t *bytes, size_t size, Profile *profile, Error *error);
+
+/* The names of all profiles, sorted and ending with NULL. Release with g_strfreev(). */
+char **profile_names(void);
+
+/* Changes one setting, such as "base_channel" or "lock_bend_range", from its text. */
+bool profile_set(Profile *profile, const char *key, const char *value, Error *error);
+
+/* Whether its settings fit together, after changes by profile_set(). */
+bool profile_check(const Profile *profile, Error *error);
+
+/* "keyboard", "guitar", "mpe" and NULL. */
+extern const char *const PROFILE_MODE_NAMES[];
