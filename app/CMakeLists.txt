@@ -1,5 +1,5 @@
-pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0 libsystemd)
-pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa)
+pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
+pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa libsystemd)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)
 
 # Files and the command line are read without the window or a driver.
