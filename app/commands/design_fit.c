@@ -17,7 +17,7 @@ enum {
 static const char *const CALCULUS_NAMES[] = {"differentiator", "integrator", NULL};
 
 typedef struct {
-    const char *source, *weight;
+    const char *source, *weight, *columns;
     int zeros, poles, fft_size, method, warping, phase, scale;
     double rate_hz, low_hz, high_hz, delay_samples;
     bool refines, sections_suffice;
@@ -184,13 +184,27 @@ static FitRequest request_of(const Settings *settings)
         .sections_suffice = settings->sections_suffice || settings->outputs.preset_path};
 }
 
+static bool read_curve(const char *path, CurveScale scale, const char *columns, Curve *curve,
+                       Error *error)
+{
+    TableReading reading = {.columns = columns};
+    if (!curve_file_read(path, scale, &reading, curve, error)) {
+        return false;
+    }
+    console_note("%s: %s", path, reading.summary);
+    for (size_t i = 0; i < reading.warnings.count; i++) {
+        console_warn("%s: %s", path, reading.warnings.text[i]);
+    }
+    return true;
+}
+
 static bool make_target(Job *job, const Settings *settings, Error *error)
 {
     const int calculus = word_find(settings->source, CALCULUS_NAMES);
     if (calculus < 0) {
         const CurveScale scale =
             settings->scale >= 0 ? (CurveScale)settings->scale : SCALE_BY_HEADER;
-        return curve_file_read(settings->source, scale, &job->curve, error) &&
+        return read_curve(settings->source, scale, settings->columns, &job->curve, error) &&
                (target_of_curve(&job->curve, settings->rate_hz, &job->target, error) ||
                 error_prefix(error, "%s", settings->source));
     }
@@ -207,7 +221,7 @@ static bool run_job(Job *job, Settings *settings, Error *error)
 {
     if (job->request.weighting.kind == WEIGHT_CURVE) {
         job->request.weighting.curve = &job->weights;
-        if (!curve_file_read(settings->weight, SCALE_LINEAR, &job->weights, error)) {
+        if (!read_curve(settings->weight, SCALE_LINEAR, NULL, &job->weights, error)) {
             return error_prefix(error,
                                 "--weight is neither a weight's name nor a table of weights");
         }
@@ -304,7 +318,9 @@ int design_fit(int argc, char **argv)
          .choice = &settings.warping, .choices = (const char *const[]){"none", "bark", NULL}},
         {"--phase", "KIND", "Follow the curve's phase, or the minimum phase.",
          .choice = &settings.phase, .choices = (const char *const[]){"given", "minimum", NULL}},
-        {"--scale", "KIND", "Of the levels; dB unless the header says linear.",
+        {"--columns", "NAMES", "The curve's columns, in place of its header: -,kHz,real,imaginary.",
+         .text = &settings.columns},
+        {"--scale", "KIND", "Of the levels; else as the header says, or dB.",
          .choice = &settings.scale, .choices = (const char *const[]){"db", "linear", NULL}},
         {"--delay", "SAMPLES", "Of a built-in target; else half of --zeros.",
          .number = &settings.delay_samples, .max = MAX_FILTER_ORDER},

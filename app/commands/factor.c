@@ -45,7 +45,7 @@ typedef enum {
 } Output;
 
 typedef struct {
-    const char *input, *base, *morph;
+    const char *input, *base, *morph, *columns;
     const char *outputs[OUTPUTS];
     FactorOptions options;
     FigureFormat plot_format;
@@ -118,6 +118,8 @@ static bool parse_request(int argc, char **argv, Request *request, int *status)
         {"--morph", "FILE|NAME",
          "A second body for body.morph: a tap, a table of modes or a preset.",
          .text = &request->morph},
+        {"--columns", "NAMES", "A table's columns, in place of its header: -,Hz,damping%,dB.",
+         .text = &request->columns},
         {"--channel", "N",
          "The response's channel. By default the loudest, or the mean of like ones.",
          .integer = &factor->tap.channel, .min = 1, .max = MOST_CHANNELS},
@@ -177,10 +179,15 @@ static bool parse_request(int argc, char **argv, Request *request, int *status)
     return take_choices(&usage, &choices, request, status);
 }
 
-static Factoring *factor_file(const char *path, const FactorOptions *options, Error *error)
+static Factoring *factor_file(const char *path, const char *columns, const FactorOptions *options,
+                              Error *error)
 {
-    Factoring *body = body_file_factor(path, options, console_progress(), error);
+    TableReading reading = {.columns = columns};
+    Factoring *body = body_file_factor(path, &reading, options, console_progress(), error);
     console_progress_end();
+    if (body && reading.summary[0]) {
+        console_note("%s: %s", path, reading.summary);
+    }
     for (size_t i = 0; body && i < body->notices.count; i++) {
         console_warn("%s: %s", path, body->notices.text[i]);
     }
@@ -200,7 +207,7 @@ static Patch *load_morph(const Request *request, const Patch *base, Error *error
         }
         return preset;
     }
-    Factoring *body = factor_file(request->morph, &request->options, error);
+    Factoring *body = factor_file(request->morph, NULL, &request->options, error);
     Patch *other = body ? patch_copy(base) : NULL;
     if (other) {
         patch_set_body(other, body);
@@ -280,7 +287,7 @@ static void report(const Request *request, const Factoring *body, double emphasi
 
 static bool run(const Request *request, Patch *patch, Error *error)
 {
-    Factoring *body = factor_file(request->input, &request->options, error);
+    Factoring *body = factor_file(request->input, request->columns, &request->options, error);
     Patch *other = body && request->morph ? load_morph(request, patch, error) : NULL;
     bool done = body && (other || !request->morph);
     double emphasis = 0;

@@ -53,7 +53,8 @@ static void name_after(Patch *patch, const char *path)
 static bool put_body(JobResult *result, Patch *patch, const Progress *progress)
 {
     const FactorOptions options = factor_defaults();
-    result->factoring = body_file_factor(result->paths[0], &options, progress, &result->error);
+    result->factoring =
+        body_file_factor(result->paths[0], &result->reading, &options, progress, &result->error);
     if (!result->factoring) {
         return false;
     }
@@ -102,8 +103,8 @@ static bool work(JobResult *result, const Progress *progress)
     case OPEN_NOTES:
         return clone_notes(result, progress);
     default:
-        return curve_file_into_patch(result->paths[0], result->patch, &result->curve_error_db,
-                                     progress, &result->error);
+        return curve_file_into_patch(result->paths[0], &result->reading, result->patch,
+                                     &result->curve_error_db, progress, &result->error);
     }
 }
 

@@ -1,6 +1,7 @@
 /* Slow work on recordings and curves, on a thread of its own. One thread owns a job. */
 #pragma once
 
+#include "app/formats/tables/number_table.h"
 #include "engine/fitting/body/factoring.h"
 #include "engine/fitting/notes/clone.h"
 #include "ui/host.h"
@@ -18,6 +19,7 @@ typedef struct {
     Factoring *factoring;
     NoteReport *reports; /* One for each path. */
     double curve_error_db;
+    TableReading reading;
 } JobResult;
 
 /* `purpose` is a tap, a second body, notes or a curve. It takes `patch`, which it works on, and

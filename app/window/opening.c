@@ -7,7 +7,7 @@
 #include "app/formats/player/controller_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
-#include "app/formats/tables/mode_table_file.h"
+#include "app/formats/tables/mode_columns.h"
 #include "app/formats/tables/number_table.h"
 #include "app/window/listing.h"
 #include "app/window/setup.h"
@@ -113,11 +113,8 @@ static Purpose purpose_of_text(const char *path)
     uint8_t *bytes = file_read(path, MAX_TABLE_BYTES, &size, &error);
     NumberTable table;
     Purpose purpose = path_has_extension(path, ".txt") ? OPEN_SET_LIST : OPEN_CURVE;
-    if (bytes && number_table_parse(bytes, size, &table, &error)) {
-        size_t count = 0;
-        BodyMode *modes = mode_table_parse(bytes, size, &count, &error);
-        purpose = modes ? OPEN_TAP : OPEN_CURVE;
-        free(modes);
+    if (bytes && number_table_parse(bytes, size, &(TableReading){0}, &table, &error)) {
+        purpose = table_is_of_modes(&table) ? OPEN_TAP : OPEN_CURVE;
         number_table_free(&table);
     }
     free(bytes);
@@ -230,6 +227,11 @@ static void present(Desk *desk, JobResult *result)
                   result->curve_error_db);
     } else {
         ui_notify(ui, NOTICE_NEWS, "%s is the second body. Morph moves to it.", name);
+    }
+    const TableReading *reading = &result->reading;
+    if (reading->summary[0]) {
+        ui_notify(ui, NOTICE_NEWS, "%s: %s%s%s.", name, reading->summary,
+                  reading->warnings.count > 0 ? "; " : "", reading->warnings.text[0]);
     }
 }
 

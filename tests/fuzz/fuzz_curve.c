@@ -5,7 +5,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
 {
     Curve curve;
-    if (!curve_parse(bytes, size, SCALE_BY_HEADER, &curve, &(Error){""})) {
+    if (!curve_parse(bytes, size, SCALE_BY_HEADER, &(TableReading){0}, &curve, &(Error){""})) {
         return 0;
     }
     g_assert(curve.count >= 2);

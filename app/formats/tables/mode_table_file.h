@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "engine/base/error.h"
+#include "app/formats/tables/number_table.h"
 #include "engine/fitting/modes/body_modes.h"
 
 enum {
@@ -12,4 +12,5 @@ enum {
 
 /* The rows, to free(), with amplitudes at MODE_TABLE_RATE_HZ; or NULL. Errors name the line, and
  * the caller adds the file's name. */
-BodyMode *mode_table_parse(const uint8_t *bytes, size_t size, size_t *count, Error *error);
+BodyMode *mode_table_parse(const uint8_t *bytes, size_t size, TableReading *reading, size_t *count,
+                           Error *error);

@@ -41,7 +41,7 @@ static const char *body_path(const char *name)
 static Factoring *factor(const char *name, FactorOptions options)
 {
     Error error;
-    Factoring *body = body_file_factor(body_path(name), &options, NULL, &error);
+    Factoring *body = body_file_factor(body_path(name), &(TableReading){0}, &options, NULL, &error);
     if (!body) {
         fail_msg("%s", error.message);
     }

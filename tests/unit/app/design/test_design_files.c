@@ -18,14 +18,16 @@ static Error error;
 
 static bool parse_curve(const char *text, Curve *curve)
 {
-    return curve_parse((const uint8_t *)text, strlen(text), SCALE_BY_HEADER, curve, &error);
+    return curve_parse((const uint8_t *)text, strlen(text), SCALE_BY_HEADER, &(TableReading){0},
+                       curve, &error);
 }
 
 /* 100 Hz at -3.5 dB, 1000 Hz at 0 dB and 2500.5 Hz at 6.25 dB. */
 static void assert_usual_curve(const char *bytes, size_t size, bool has_phase)
 {
     Curve curve;
-    if (!curve_parse((const uint8_t *)bytes, size, SCALE_BY_HEADER, &curve, &error)) {
+    if (!curve_parse((const uint8_t *)bytes, size, SCALE_BY_HEADER, &(TableReading){0}, &curve,
+                     &error)) {
         fail_msg("%s\n%s", error.message, bytes);
         return;
     }
@@ -113,7 +115,7 @@ TEST(what_is_wrong_or_ambiguous_in_a_curve_is_told_with_its_line)
         {"100,1\n200\n300,3\n", "line 2"},
         {"100 1\n200 nan\n300 3\n", "line 2"},
         {"100,1\n200,2\n300,inf\n", "line 3"},
-        {"100,1\n200,2\nThe end\n", "line 3"},
+        {"100,1\n200,2\nTake two\n300,3\n", "line 3"},
         {"100,1\n200,2,5\n300,3\n", "line 2: \"200,2,5\" has 3 numbers"},
         {"100,1,5\n200,2,5\n300,3,0\n", "line 1: it is not clear"},
         {"100,0,1,5\n200,0,2,5\n", "line 1: it is not clear"},
@@ -124,7 +126,7 @@ TEST(what_is_wrong_or_ambiguous_in_a_curve_is_told_with_its_line)
         {"100,1\n-200,2\n", "line 2: the frequency -200"},
         {"3,100\n6,1000\n", "line 2: 1000 dB is above"},
         {"Hz,linear\n100,1\n200,-1\n", "line 3: a linear value"},
-        {"Hz,real,imag\n100,1,0\n200,1,1\n", "line 1: a curve needs a column"},
+        {"Hz,phase\n100,1\n200,2\n", "line 1: a curve needs a column"},
     };
     for (size_t i = 0; i < COUNT_OF(MISTAKES); i++) {
         Curve curve;
