@@ -1,8 +1,23 @@
 #include "tests/support/testing.h"
 
 #include <limits.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static bool has_skipped;
+
+void test_note_skip(void)
+{
+    has_skipped = true;
+}
+
+int test_exit_status(int failures)
+{
+    return failures != 0 ? EXIT_FAILURE : has_skipped ? EXIT_SKIPPED : EXIT_SUCCESS;
+}
 
 void check_between(double value, double low, double high, const char *text, const char *file,
                    int line)
@@ -19,6 +34,11 @@ const char *test_data(const char *relative_path)
     const char *folder = getenv("SOUNDHOLE_TEST_DATA");
     if (!folder || !*folder) {
         print_message("SOUNDHOLE_TEST_DATA is not set\n");
+        skip();
+    }
+    snprintf(path, sizeof path, "%s/%.*s", folder, (int)strcspn(relative_path, "/"), relative_path);
+    if (access(path, F_OK) != 0) {
+        print_message("%s is missing\n", path);
         skip();
     }
     snprintf(path, sizeof path, "%s/%s", folder, relative_path);

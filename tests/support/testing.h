@@ -9,6 +9,16 @@
 
 #include <cmocka.h>
 
+/* cmocka counts a skipped test as passed. With these, a program in which none failed but one was
+ * skipped ends with EXIT_SKIPPED, which ctest reports. */
+#undef skip
+#undef cmocka_run_group_tests
+#define skip() (test_note_skip(), _skip(__FILE__, __LINE__))
+#define cmocka_run_group_tests(tests, set_up, tear_down)                                           \
+    test_exit_status(cmocka_run_group_tests_name(#tests, tests, set_up, tear_down))
+void test_note_skip(void);
+int test_exit_status(int failures);
+
 /* A test function. Few use cmocka's state, so it is marked as unused here. */
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 
@@ -31,7 +41,7 @@ void check_between(double value, double low, double high, const char *text, cons
                    int line);
 
 /* The path of a file below SOUNDHOLE_TEST_DATA, valid until the next call. Skips the test when
- * that variable is not set. */
+ * that variable is not set, or lacks the path's first folder. */
 const char *test_data(const char *relative_path);
 
 /* A long sweep takes every so many of its cases: 1, but for the slow runs under a sanitizer or an
