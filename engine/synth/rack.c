@@ -223,6 +223,7 @@ void rack_take_tables(Rack *rack, const Instrument *instrument)
 {
     INVARIANT(instrument->preset == current(rack)->instrument->preset);
     current(rack)->instrument = instrument;
+    chain_set_tone(current(rack)->chain, &instrument->tone);
     voices_mark_stale(&rack->voices, current(rack));
 }
 

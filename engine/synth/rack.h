@@ -64,7 +64,8 @@ void rack_set_param(Rack *rack, ParamId id, double value);
 /* New notes play `instrument` with `values`; ringing notes finish on theirs. */
 void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *values);
 
-/* New notes take the tables and key laws of `instrument`, which is of the current preset. */
+/* New notes take the tables and key laws of `instrument`, which is of the current preset. What
+ * rings fades over to its tone filter. */
 void rack_take_tables(Rack *rack, const Instrument *instrument);
 
 /* The current instrument's values, with every change since it was selected. */

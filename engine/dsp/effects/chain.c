@@ -59,11 +59,23 @@ void chain_start(Chain *chain, const ParamValues *values, const ToneTuning *tone
     chain_notice(chain, CHANGED_PRESET);
 }
 
+/* The ends of a morph have no gain of their own. */
+static double level_db(const double *at)
+{
+    const double stops_db[] = {0, at[PARAM_MORPH_LEVEL_25], at[PARAM_MORPH_LEVEL_50],
+                               at[PARAM_MORPH_LEVEL_75], 0};
+    const double place = 4 * at[PARAM_BODY_MORPH];
+    INVARIANT(place >= 0 && place <= 4);
+    const size_t stop = min_size((size_t)place, 3);
+    return at[PARAM_OUTPUT_GAIN] + lerp(stops_db[stop], stops_db[stop + 1], place - (double)stop);
+}
+
 void chain_notice(Chain *chain, ParamId id)
 {
     INVARIANT(chain->settings.values && id <= CHANGED_PRESET);
-    if (id == PARAM_OUTPUT_GAIN || id == CHANGED_PRESET) {
-        chain->gain_target = db_to_gain(chain->settings.values->at[PARAM_OUTPUT_GAIN]);
+    if (id == PARAM_OUTPUT_GAIN || id == PARAM_BODY_MORPH || id == PARAM_MORPH_LEVEL_25 ||
+        id == PARAM_MORPH_LEVEL_50 || id == PARAM_MORPH_LEVEL_75 || id == CHANGED_PRESET) {
+        chain->gain_target = db_to_gain(level_db(chain->settings.values->at));
     }
     for (size_t i = 0; i < EFFECT_COUNT; i++) {
         EFFECTS[i]->notice(chain->effects[i], id);

@@ -27,6 +27,10 @@ enum {
     LEVELLED_KEYS = 32,
 };
 
+static const ParamId MORPH_LEVELS[] = {PARAM_MORPH_LEVEL_25, PARAM_MORPH_LEVEL_50,
+                                       PARAM_MORPH_LEVEL_75};
+static const size_t MORPH_LEVEL_COUNT = sizeof MORPH_LEVELS / sizeof *MORPH_LEVELS;
+
 static void scale_table(BodyTable *table, double gain_db)
 {
     for (size_t n = 0; n < table->sampled.length; n++) {
@@ -164,6 +168,7 @@ void patch_set_body(Patch *patch, const Factoring *body)
                                               PARAM_OUTPUT_GAIN};
     ParamValues *values = &patch->values;
     reset_params(values, OF_THE_OLD_BODY, sizeof OF_THE_OLD_BODY / sizeof *OF_THE_OLD_BODY);
+    reset_params(values, MORPH_LEVELS, MORPH_LEVEL_COUNT);
     clear_list(values, LIST_MODES);
     clear_list(values, LIST_MORPH_MODES);
     keep_only_laws(&patch->fitted);
@@ -207,6 +212,23 @@ static void change_pluck(BodyTable *table, const ParamValues *from, const ParamV
     fft_destroy(&fft);
 }
 
+/* On the way, two tables can cancel, and modes that cancelled can part: by 9 dB either way. */
+static void even_out_morph(Patch *patch)
+{
+    double *at = patch->values.at;
+    reset_params(&patch->values, MORPH_LEVELS, MORPH_LEVEL_COUNT);
+    at[PARAM_BODY_MORPH] = 0;
+    const double first_db = missing_level_db(patch);
+    at[PARAM_BODY_MORPH] = 1;
+    scale_table(&patch->morph_table, missing_level_db(patch) - first_db);
+    for (size_t i = 0; i < MORPH_LEVEL_COUNT; i++) {
+        at[PARAM_BODY_MORPH] = (double)(i + 1) / (double)(MORPH_LEVEL_COUNT + 1);
+        at[MORPH_LEVELS[i]] =
+            param_constrain(MORPH_LEVELS[i], round(10 * (missing_level_db(patch) - first_db)) / 10);
+    }
+    at[PARAM_BODY_MORPH] = 0;
+}
+
 void patch_set_morph(Patch *patch, const Patch *other)
 {
     ParamValues *values = &patch->values;
@@ -221,9 +243,5 @@ void patch_set_morph(Patch *patch, const Patch *other)
             table_of_body(&other->table, LONGEST_TABLE_S, MODE_TABLE_RATE_HZ);
     }
     change_pluck(&patch->morph_table, &other->values, values);
-    values->at[PARAM_BODY_MORPH] = 0;
-    const double first_db = missing_level_db(patch);
-    values->at[PARAM_BODY_MORPH] = 1;
-    scale_table(&patch->morph_table, missing_level_db(patch) - first_db);
-    values->at[PARAM_BODY_MORPH] = 0;
+    even_out_morph(patch);
 }
