@@ -27,6 +27,8 @@ function(add_test_folder folder label library)
     endforeach()
 endfunction()
 
+add_test(NAME folders COMMAND ${PROJECT_SOURCE_DIR}/tools/check-folders)
+
 add_test_folder(unit/engine engine soundhole_engine)
 if(SOUNDHOLE_ENGINE_ONLY)
     return()

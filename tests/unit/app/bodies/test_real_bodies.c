@@ -229,22 +229,22 @@ static Signal note_of(const Patch *source, double morph)
     return note;
 }
 
-TEST(a_morph_ends_on_each_body_and_keeps_its_loudness_between)
+static void check_morph(const char *first, const char *second)
 {
+    static const double STOPS[] = {0, 0.125, 0.375, 0.5, 0.625, 0.875, 1};
     double pitches[32];
     for (size_t i = 0; i < COUNT_OF(pitches); i++) {
         pitches[i] = 40 + (double)i;
     }
-    Factoring *bodies[] = {factor(GUITAR, factor_defaults()),
-                           factor("cello-knocks/stuk01.wav", factor_defaults())};
+    Factoring *bodies[] = {factor(first, factor_defaults()), factor(second, factor_defaults())};
     Patch *ends[] = {guitar_with(bodies[0]), guitar_with(bodies[1])};
     Patch *both = patch_copy(ends[0]);
     patch_set_morph(both, ends[1]);
-    for (int step = 0; step <= 4; step += test_stride() > 1 ? 4 : 1) {
-        both->values.at[PARAM_BODY_MORPH] = step / 4.0;
+    for (size_t i = 0; i < COUNT_OF(STOPS); i += (size_t)test_stride()) {
+        both->values.at[PARAM_BODY_MORPH] = STOPS[i];
         const double lufs = patch_loudness_lufs(both, pitches, COUNT_OF(pitches));
-        print_message("morph %.2f: %.1f LUFS\n", step / 4.0, lufs);
-        assert_near(lufs, PRESET_LOUDNESS_LUFS, step % 4 ? 6 : 0.3);
+        print_message("morph %.3f: %.1f LUFS\n", STOPS[i], lufs);
+        assert_near(lufs, PRESET_LOUDNESS_LUFS, STOPS[i] > 0 && STOPS[i] < 1 ? 3 : 0.3);
     }
     for (size_t end = 0; end < 2; end++) {
         Signal morphed = note_of(both, (double)end), alone = note_of(ends[end], 0);
@@ -255,6 +255,18 @@ TEST(a_morph_ends_on_each_body_and_keeps_its_loudness_between)
         factoring_destroy(bodies[end]);
     }
     patch_destroy(both);
+}
+
+TEST(a_morph_ends_on_each_body_and_keeps_its_loudness_between)
+{
+    /* Left to itself, the second pair dips by 9 LU. */
+    static const char *const PAIRS[][2] = {
+        {GUITAR, "cello-knocks/stuk01.wav"},
+        {"assorted/Piezo_Guitar.wav", "assorted/Soprano_Ukulele_Close_Mono.wav"},
+    };
+    for (size_t i = 0; i < COUNT_OF(PAIRS); i += (size_t)test_stride()) {
+        check_morph(PAIRS[i][0], PAIRS[i][1]);
+    }
 }
 
 int main(void)
