@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 
 enum {
@@ -19,6 +20,7 @@ struct Ring {
 
 Ring *ring_create(size_t capacity, size_t item_size)
 {
+    INVARIANT(capacity > 0 && (capacity & (capacity - 1)) == 0);
     Ring *ring = ALLOCATE(Ring, 1);
     ring->items = allocate(capacity, item_size);
     ring->capacity = capacity;
@@ -65,6 +67,7 @@ const void *ring_peek(const Ring *ring)
 
 void ring_pop(Ring *ring)
 {
+    INVARIANT(ring_peek(ring) != NULL);
     size_t popped = atomic_load_explicit(&ring->popped, memory_order_relaxed);
     atomic_store_explicit(&ring->popped, popped + 1, memory_order_release);
 }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 
@@ -74,6 +75,7 @@ bool solve_complex_least_squares(ComplexMatrix *system, const double complex *go
 
 bool solve_positive_definite(Matrix *system, double *vector)
 {
+    INVARIANT(system->rows == system->columns);
     const lapack_int n = (lapack_int)system->rows;
     return real_is_usable(system) &&
            LAPACKE_dposv(LAPACK_COL_MAJOR, 'L', n, 1, system->at, n, vector, n) == 0;
@@ -107,6 +109,7 @@ static ComplexMatrix unpack_vectors(const Matrix *packed, const double *imaginar
 
 bool eigenvalues(Matrix *matrix, double complex *values, ComplexMatrix *vectors)
 {
+    INVARIANT(matrix->rows == matrix->columns);
     const size_t size = matrix->rows;
     const lapack_int n = (lapack_int)size;
     double *real = ALLOCATE(double, 2 * size), *imaginary = real + size;
@@ -128,6 +131,7 @@ bool eigenvalues(Matrix *matrix, double complex *values, ComplexMatrix *vectors)
 
 bool symmetric_eigenvalues(Matrix *matrix, double *values)
 {
+    INVARIANT(matrix->rows == matrix->columns);
     const lapack_int n = (lapack_int)matrix->rows;
     return real_is_usable(matrix) &&
            LAPACKE_dsyevd(LAPACK_COL_MAJOR, 'V', 'L', n, matrix->at, n, values) == 0;
@@ -135,6 +139,7 @@ bool symmetric_eigenvalues(Matrix *matrix, double *values)
 
 bool balance(Matrix *matrix, double *scales)
 {
+    INVARIANT(matrix->rows == matrix->columns);
     const lapack_int n = (lapack_int)matrix->rows;
     lapack_int first = 0, last = 0;
     return real_is_usable(matrix) &&

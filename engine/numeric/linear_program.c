@@ -5,6 +5,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/random.h"
 
@@ -120,6 +121,7 @@ static bool settle_suspects(Corner *corner, const Matrix *constraints, const dou
 bool maximize_last(const Matrix *constraints, const double *limits, double reach, double tolerance,
                    double *solution)
 {
+    INVARIANT(constraints->rows > 0 && constraints->columns > 0);
     Corner corner = corner_create(constraints->rows, reach, solution);
     size_t *suspects = ALLOCATE(size_t, constraints->columns);
     size_t budget = MAX_EXCHANGES_PER_UNKNOWN * corner.size, count = 0;

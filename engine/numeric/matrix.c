@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 
 /* The reference BLAS is scalar, and these two loops are most of a fit's time. */
@@ -30,6 +31,7 @@ Matrix matrix_identity(size_t size)
 
 Matrix matrix_multiply(const Matrix *left, const Matrix *right)
 {
+    INVARIANT(left->columns == right->rows);
     Matrix product = matrix_create(left->rows, right->columns);
     for (size_t column = 0; column < right->columns; column++) {
         matrix_apply(left, matrix_column(right, column), matrix_column(&product, column));
@@ -51,6 +53,7 @@ void complex_matrix_free(ComplexMatrix *matrix)
 
 void matrix_apply(const Matrix *matrix, const double *vector, double *product)
 {
+    INVARIANT(vector != product);
     memset(product, 0, matrix->rows * sizeof(double));
     for (size_t column = 0; column < matrix->columns; column++) {
         vector_add_scaled(product, vector[column], matrix_column(matrix, column), matrix->rows);
@@ -104,6 +107,7 @@ double vector_normalize(double *vector, size_t length)
 
 void matrix_orthonormalize_column(Matrix *matrix, size_t column, double *parts)
 {
+    INVARIANT(column < matrix->columns);
     double *vector = matrix_column(matrix, column);
     const size_t rows = matrix->rows;
     const double energy = vector_dot(vector, vector, rows);

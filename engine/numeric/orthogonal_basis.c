@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/numeric/linear_algebra.h"
 
 static OrthogonalBasis basis_start(const double *weights, size_t rows, size_t degree)
@@ -16,6 +17,7 @@ static OrthogonalBasis basis_start(const double *weights, size_t rows, size_t de
 OrthogonalBasis real_basis_create(const double *points, const double *weights, size_t count,
                                   size_t degree)
 {
+    INVARIANT(count > degree);
     OrthogonalBasis basis = basis_start(weights, count, degree);
     for (size_t k = 0; k < degree; k++) {
         for (size_t i = 0; i < count; i++) {

@@ -3,6 +3,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/numeric/linear_algebra.h"
@@ -58,8 +59,10 @@ static bool solve_slopes(const Knot *knots, size_t count, double *slopes)
 
 Spline spline_create(const double *x, const double *y, size_t count)
 {
+    INVARIANT(count >= 2);
     Knot *knots = ALLOCATE(Knot, count);
     for (size_t i = 0; i < count; i++) {
+        INVARIANT(i == 0 || x[i] > x[i - 1]);
         knots[i] = (Knot){.x = x[i], .y = y[i]};
     }
     double *slopes = ALLOCATE(double, count);

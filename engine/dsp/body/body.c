@@ -3,6 +3,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/dsp/simd/glide.h"
 
@@ -127,6 +128,7 @@ void body_destroy(Body *body)
 
 void body_notice_mode(Body *body, size_t index)
 {
+    INVARIANT(index < MAX_MODES);
     body->stale |= (ModeSet)1 << index;
 }
 
@@ -144,6 +146,7 @@ static bool set_target(GlidingMode *gliding, const Mode *mode)
     if (mode->gain == 0) {
         return !is_silent;
     }
+    INVARIANT(mode->frequency_hz > 0 && mode->bandwidth_hz > 0);
     gliding->target[LOG_FREQUENCY] = log(mode->frequency_hz);
     gliding->target[LOG_BANDWIDTH] = log(mode->bandwidth_hz);
     gliding->target[POSITION] = mode->pan;

@@ -1,5 +1,6 @@
 #include "engine/dsp/body/pipe_tuning.h"
 
+#include "engine/base/invariant.h"
 #include "engine/dsp/simd/damping.h"
 
 /* Of the sample rate. The shortest pipe is then four frames long. */
@@ -29,6 +30,7 @@ static void close_trip(PipeTuning *tuning, double trip_frames, double angle, dou
     const double rest = trip_frames + carg(lowpass) / angle;
     const double fraction = rest - floor(rest - 0.5);
     tuning->delay_frames = (size_t)round(rest - fraction);
+    INVARIANT(tuning->delay_frames > 0);
     tuning->allpass = sin((1 - fraction) * angle / 2) / sin((1 + fraction) * angle / 2);
     tuning->gain = gain / cabs(lowpass);
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/dsp/body/pipe_tuning.h"
 #include "engine/dsp/simd/glide.h"
@@ -133,6 +134,7 @@ static void run_fading(Pipe *pipe, size_t line_mask, const Chunk *input, Chunk *
 static void start_fade(Pipe *pipe, PipeTuning wanted)
 {
     pipe->is_stale = false;
+    INVARIANT(pipe->fade.chunks_left == 0);
     pipe->next = pipe->path;
     pipe->next.tuning = wanted;
     if (!is_on(&pipe->path)) {

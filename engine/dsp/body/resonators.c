@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/dsp/body/resonators_kernel.h"
 
@@ -17,6 +18,7 @@ struct Resonators {
 
 Resonators *resonators_create(const Mode *modes, size_t count, double rate_hz, Isa isa)
 {
+    INVARIANT(count <= MAX_MODES);
     Resonators *bank = ALLOCATE(Resonators, 1);
     bank->kernel = KERNEL_FOR(isa, resonate);
     bank->rate_hz = rate_hz;
@@ -58,6 +60,7 @@ void resonators_aim(Resonators *bank, size_t index, const Mode *mode)
 {
     const double complex pole = mode_pole(mode, bank->rate_hz);
     const double feed = 1 - sqrt(creal(pole) * creal(pole) + cimag(pole) * cimag(pole));
+    INVARIANT(index < MAX_MODES && feed > 0);
     const double complex weight = 2 / feed * mode_residue(mode, bank->rate_hz);
     bank->aim.of[POLE_RE][index] = creal(pole);
     bank->aim.of[POLE_IM][index] = cimag(pole);

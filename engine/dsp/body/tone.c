@@ -1,5 +1,6 @@
 #include "engine/dsp/body/tone.h"
 
+#include "engine/base/invariant.h"
 #include "engine/dsp/body/mode.h"
 
 /* Far below SILENCE, since a bass resonance's memory is small whenever it crosses zero. */
@@ -10,6 +11,7 @@ static const double EMPTY_MEMORY = 1e-40;
 bool tone_process(ToneState *state, const ToneTuning *tuning, const Chunk *input, Chunk *output)
 {
     const size_t count = tuning->section_count;
+    INVARIANT(count <= MAX_TONE_SECTIONS);
     if (count == 0) {
         *output = *input;
         return false;

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "engine/base/invariant.h"
 #include "engine/dsp/simd/chunk_peak.h"
 
 #define ATTACK_S 0.0003
@@ -62,6 +63,7 @@ static void limit(Guard *guard, Chunk *left, Chunk *right)
         guard->level = guard->envelope - larger(rise, 0) * guard->attack;
         float gain = GUARD_THRESHOLD / larger(guard->level, GUARD_THRESHOLD);
         gain *= rounding_gain(peak * gain);
+        INVARIANT(peak * gain <= 1);
         left->at[frame] = l * gain;
         right->at[frame] = r * gain;
     }

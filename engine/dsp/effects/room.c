@@ -100,6 +100,7 @@ static void tune(const Room *room, const ParamValues *values, Acoustics *acousti
             acoustics->gains[bank][index] = (float)(gain * line->sign * ROOM_MIX_SCALE);
         }
     }
+    INVARIANT(kept[FEEDBACK_BANK] < 1);
     acoustics->send =
         (float)sqrt((1 - kept[FEEDBACK_BANK]) / (kept[FIRST_DIFFUSER] * kept[SECOND_DIFFUSER]));
 }

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/units.h"
 #include "engine/dsp/simd/chunk.h"
 
@@ -27,6 +28,7 @@ static inline double glide_pace(double step_s)
 /* Takes one step; a pace of 1 jumps. False if the glide was at rest on `target` already. */
 static inline bool glide_to(Glide *glide, double target, double pace)
 {
+    INVARIANT(isfinite(target) && pace > 0 && pace <= 1);
     if (glide->value == target && glide->lead == target) {
         return false;
     }
@@ -54,6 +56,7 @@ static inline Crossfade crossfade_make(double rate_hz)
 /* Gives the new setting's share in each frame of the next chunk. True if that chunk is the last. */
 static inline bool crossfade_next(Crossfade *fade, Chunk *shares)
 {
+    INVARIANT(fade->chunks_left > 0 && fade->chunks_left <= fade->chunks);
     const size_t done = (fade->chunks - fade->chunks_left) * CHUNK_FRAMES;
     const double per_frame = 1 / (double)(fade->chunks * CHUNK_FRAMES);
     for (size_t frame = 0; frame < CHUNK_FRAMES; frame++) {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/base/invariant.h"
 #include "engine/dsp/body/mode.h"
 
 /* Leaving a mode without a partner is as bad as moving it this far. */
@@ -21,6 +22,7 @@ static int by_frequency(const void *a, const void *b)
 static ModeList sorted_modes(const ParamValues *values)
 {
     ModeList list = {.count = (size_t)values->at[PARAM_BODY_MODES]};
+    INVARIANT(list.count <= MAX_MODES);
     for (size_t i = 0; i < list.count; i++) {
         list.at[i] = mode_load(values, LIST_MODES, i);
     }

@@ -1,5 +1,6 @@
 #include "engine/fitting/filters/into_patch.h"
 
+#include "engine/base/invariant.h"
 #include "engine/dsp/body/mode.h"
 #include "engine/fitting/filters/amplitude_match.h"
 #include "engine/fitting/filters/modal_expansion.h"
@@ -95,6 +96,7 @@ static void give_zeros(Split *split, double complex pole)
         split->rest.zeros = others;
         for (size_t i = 0; i < 2; i++) {
             Roots *zeros = &split->body.zeros;
+            INVARIANT(zeros->count < MAX_ROOTS);
             zeros->at[zeros->count++] = shape_root_to_s(split->whole, nearest.at[i]);
         }
     } else {
@@ -135,6 +137,7 @@ static void store_modes(const ZeroPole *body, ParamValues *values)
         const double decay = -creal(poles->at[i]);
         if (cimag(poles->at[i]) > 0) {
             const Mode mode = {cimag(poles->at[i]) / TWO_PI, decay / M_PI, residues[i] / decay, 0};
+            INVARIANT(count < MAX_MODES);
             mode_store(values, LIST_MODES, count++, &mode);
         }
     }

@@ -1,5 +1,6 @@
 #include "engine/fitting/filters/sections.h"
 
+#include "engine/base/invariant.h"
 #include "engine/base/units.h"
 
 static double complex outermost(const Roots *roots)
@@ -16,6 +17,7 @@ size_t sections_of(const ZeroPole *filter, Biquad sections[MAX_TONE_SECTIONS])
     ZeroPole rest = *filter;
     const size_t order = max_size(rest.zeros.count + rest.delay, rest.poles.count);
     const size_t count = max_size((order + 1) / 2, 1);
+    INVARIANT(count <= MAX_TONE_SECTIONS);
     for (size_t i = count; i-- > 0;) {
         const RootPair poles = roots_take(&rest.poles, outermost(&rest.poles), 2);
         const RootPair zeros = roots_take(&rest.zeros, poles.at[0], 2);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/units.h"
 #include "engine/numeric/polynomial.h"
 
@@ -39,6 +40,7 @@ static void move_nearest(Roots *roots, double complex near, bool only_real, Root
 
 RootPair roots_take(Roots *roots, double complex near, size_t most)
 {
+    INVARIANT(most == 1 || most == 2);
     RootPair pair = {0};
     move_nearest(roots, near, most == 1, &pair);
     if (most > 1) {

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
+
 static int by_frequency(const void *a, const void *b)
 {
     const double first = ((const BodyMode *)a)->pole.frequency_hz;
@@ -17,6 +19,7 @@ void body_modes_sort(BodyModes *modes)
 
 void body_modes_remove(BodyModes *modes, size_t index)
 {
+    INVARIANT(index < modes->count);
     modes->count--;
     memmove(&modes->at[index], &modes->at[index + 1], (modes->count - index) * sizeof *modes->at);
 }

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/fitting/modes/isolation.h"
 #include "engine/fitting/modes/series_form.h"
 #include "engine/fitting/signals/onset.h"
@@ -135,6 +136,7 @@ static void accept_trial(Descent *descent, Score score)
 void descent_add(Descent *descent, BodyMode mode)
 {
     accept_trial(descent, try_section(descent, mode.pole, mode.isolation));
+    INVARIANT(descent->modes.count < sizeof descent->modes.at / sizeof mode);
     descent->modes.at[descent->modes.count++] = mode;
 }
 
