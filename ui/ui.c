@@ -30,14 +30,14 @@ static GArray *items_create(void)
     return items;
 }
 
-Ui *ui_create(const Host *host, const Live *live, Preferences *preferences, Patch *patch)
+Ui *ui_create(const Host *host, const Live *live, Preferences *preferences)
 {
     Ui *ui = ALLOCATE(Ui, 1);
     ui->host = host;
     ui->live = live;
     ui->preferences = preferences;
     ui->kit = kit_create();
-    ui->editor = editor_create(host, patch);
+    ui->editor = editor_create(host);
     ui->analyser = analyser_create(live->rate_hz);
     ui->dropped = g_ptr_array_new_with_free_func(g_free);
     ui->listed = items_create();

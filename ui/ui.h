@@ -8,9 +8,8 @@
 #include "ui/model/showing.h"
 #include "ui/sheets/report.h"
 
-/* Borrows all but `patch`, which it takes, and which the host already plays. The host renews
- * `live` before each ui_advance(). */
-Ui *ui_create(const Host *host, const Live *live, Preferences *preferences, Patch *patch);
+/* Borrows all three. Before each ui_advance() the host renews `live`, and calls editor_follow(). */
+Ui *ui_create(const Host *host, const Live *live, Preferences *preferences);
 void ui_destroy(Ui *ui);
 
 Editor *ui_editor(Ui *ui);

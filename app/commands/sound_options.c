@@ -5,6 +5,7 @@
 #include "app/cli/console.h"
 #include "app/formats/midi/scala_file.h"
 #include "app/formats/player/profile_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "engine/patch/param_text.h"
 
@@ -46,10 +47,13 @@ static bool load_files(const SoundOptions *options, Sound *sound, Error *error)
         (options->set_list && !set_list_load(options->set_list, &sound->set, error))) {
         return false;
     }
-    sound->starts_in_set = sound->set.count > 0 && !options->preset;
-    sound->patch = sound->starts_in_set ? patch_copy(sound->set.patches[0])
-                                        : preset_load(options->preset, error);
-    return sound->patch != NULL;
+    if (sound->set.count > 0 && !options->preset) {
+        sound->preset = preset_share(sound->set.presets[0]);
+        return true;
+    }
+    Patch *patch = preset_load(options->preset, error);
+    sound->preset = patch ? preset_create(patch) : NULL;
+    return patch != NULL;
 }
 
 static bool set_profile(Profile *profile, const char *assignment, Error *error)
@@ -59,6 +63,15 @@ static bool set_profile(Profile *profile, const char *assignment, Error *error)
         return error_set(error, "\"%.200s\" is not KEY=VALUE", assignment);
     }
     return profile_set(profile, g_strstrip(parts[0]), g_strstrip(parts[1]), error);
+}
+
+/* Puts a copy with the flags' overrides in the place of `*preset`. */
+static bool flag(const Preset **preset, const char *const *assignments, size_t count, Error *error)
+{
+    Preset *copy = preset_copy(*preset);
+    preset_release(*preset);
+    *preset = copy;
+    return preset_assign(copy, assignments, count, BY_FLAG, error);
 }
 
 static bool apply_settings(const Arguments *settings, Sound *sound, Error *error)
@@ -72,13 +85,18 @@ static bool apply_settings(const Arguments *settings, Sound *sound, Error *error
             return false;
         }
     }
+    const Preset **entries = sound->set.presets;
+    const bool starts_in_set = sound->preset == entries[0];
     if (!profile_check(&sound->profile, error) ||
-        !params_assign(&sound->patch->values, assignments, count, error)) {
+        !flag(&sound->preset, assignments, count, error)) {
         return false;
     }
     for (size_t entry = 0; entry < sound->set.count; entry++) {
-        if (!params_assign(&sound->set.patches[entry]->values, assignments, count, error)) {
-            return error_prefix(error, "in %s of the set list", sound->set.patches[entry]->name);
+        if (entry == 0 && starts_in_set) {
+            preset_release(entries[0]);
+            entries[0] = preset_share(sound->preset);
+        } else if (!flag(&entries[entry], assignments, count, error)) {
+            return error_prefix(error, "in %s of the set list", entries[entry]->patch->name);
         }
     }
     return true;

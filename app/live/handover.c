@@ -3,9 +3,10 @@
 #include <glib.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
-#include "app/formats/player/set_list_file.h"
 #include "app/realtime/ring.h"
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/prepare/instrument.h"
 
@@ -17,7 +18,7 @@ enum {
 typedef enum {
     LOAN_PLAIN,
     LOAN_INSTRUMENT,
-    LOAN_SET_LIST,
+    LOAN_PRESET,
     LOAN_SONG,
 } LoanKind;
 
@@ -35,9 +36,11 @@ struct Handover {
     Ring *commands;
 
     /* The session's. */
-    GQueue backlog; /* The commands that the ring has no room for yet. */
-    GQueue loans;   /* But for those in `questions`. */
+    GQueue backlog;  /* The commands that the ring has no room for yet. */
+    GQueue underway; /* Those in the ring or beyond, of which no report has told yet. */
+    GQueue loans;    /* But for those in `questions`. */
     Serial sent;
+    Controller foreseen;
 
     Serial received; /* The audio thread's. */
 
@@ -48,20 +51,44 @@ struct Handover {
     size_t question_count;
 };
 
-static void lend(Handover *handover, LoanKind kind, const void *lent)
+/* For the command that is being sent. */
+static const void *lend(Handover *handover, LoanKind kind, const void *lent)
 {
     if (lent) {
         Loan *loan = ALLOCATE(Loan, 1);
-        *loan = (Loan){.kind = kind, .lent = lent, .serial = handover->sent};
+        *loan = (Loan){.kind = kind, .lent = lent, .serial = handover->sent + 1};
         g_queue_push_tail(&handover->loans, loan);
+    }
+    return lent;
+}
+
+static const void *lend_copy(Handover *handover, const void *original, size_t size)
+{
+    return lend(handover, LOAN_PLAIN, memcpy(allocate(1, size), original, size));
+}
+
+static void replay(void *command, void *controller)
+{
+    const Command *sent = command;
+    if (!sent->is_song) {
+        controller_act(controller, &sent->event);
     }
 }
 
-Handover *handover_create(Instrument *first)
+static void foresee(Handover *handover, const Controller *reported)
+{
+    handover->foreseen = *reported;
+    handover->foreseen.listener = (Listener){0};
+    g_queue_foreach(&handover->underway, replay, &handover->foreseen);
+    g_queue_foreach(&handover->backlog, replay, &handover->foreseen);
+}
+
+Handover *handover_create(const Engine *engine)
 {
     Handover *handover = ALLOCATE(Handover, 1);
     handover->commands = ring_create(RING_COMMANDS, sizeof(Command));
-    lend(handover, LOAN_INSTRUMENT, first);
+    foresee(handover, engine_controller(engine));
+    lend(handover, LOAN_INSTRUMENT, handover->foreseen.instrument);
     return handover;
 }
 
@@ -70,8 +97,8 @@ static void end_loan(void *item)
     Loan *loan = item;
     if (loan->kind == LOAN_INSTRUMENT) {
         instrument_destroy(loan->owned);
-    } else if (loan->kind == LOAN_SET_LIST) {
-        set_list_destroy(loan->owned);
+    } else if (loan->kind == LOAN_PRESET) {
+        preset_release(loan->owned);
     } else {
         if (loan->kind == LOAN_SONG) {
             song_free(loan->owned);
@@ -88,6 +115,7 @@ void handover_destroy(Handover *handover)
     }
     g_queue_clear_full(&handover->loans, end_loan);
     g_queue_clear_full(&handover->backlog, g_free);
+    g_queue_clear_full(&handover->underway, g_free);
     ring_destroy(handover->commands);
     free(handover);
 }
@@ -95,7 +123,7 @@ void handover_destroy(Handover *handover)
 static void flush_backlog(Handover *handover)
 {
     while (handover->backlog.head && ring_push(handover->commands, handover->backlog.head->data)) {
-        g_free(g_queue_pop_head(&handover->backlog));
+        g_queue_push_tail(&handover->underway, g_queue_pop_head(&handover->backlog));
     }
 }
 
@@ -109,24 +137,28 @@ static Serial send_command(Handover *handover, Command command)
 Serial handover_send(Handover *handover, Event event)
 {
     event.frame = 0;
-    Serial serial = send_command(handover, (Command){.event = event});
-    if (event.type == EVENT_INSTRUMENT || event.type == EVENT_TABLES) {
+    if (event.type == EVENT_PREPARED) {
         lend(handover, LOAN_INSTRUMENT, event.instrument);
+    } else if (event.type == EVENT_PRESET) {
+        lend(handover, LOAN_PRESET, preset_share(event.preset));
     } else if (event.type == EVENT_SET_LIST) {
-        lend(handover, LOAN_SET_LIST, event.set_list);
-    } else if (event.type == EVENT_PROFILE) {
-        lend(handover, LOAN_PLAIN, event.profile);
+        event.set_list = lend_copy(handover, event.set_list, sizeof(SetList));
+        for (size_t entry = 0; entry < event.set_list->count; entry++) {
+            lend(handover, LOAN_PRESET, preset_share(event.set_list->presets[entry]));
+        }
+    } else if (event.type == EVENT_PROFILE || event.type == EVENT_MAPPINGS) {
+        event.profile = lend_copy(handover, event.profile, sizeof(Profile));
     } else if (event.type == EVENT_TUNING) {
-        lend(handover, LOAN_PLAIN, event.tuning);
+        event.tuning = lend_copy(handover, event.tuning, sizeof(Tuning));
     }
-    return serial;
+    controller_act(&handover->foreseen, &event);
+    return send_command(handover, (Command){.event = event});
 }
 
 Serial handover_send_song(Handover *handover, Song *song)
 {
-    Serial serial = send_command(handover, (Command){.is_song = true, .song = song});
     lend(handover, LOAN_SONG, song);
-    return serial;
+    return send_command(handover, (Command){.is_song = true, .song = song});
 }
 
 bool handover_collect(Handover *handover, Report *report)
@@ -136,6 +168,11 @@ bool handover_collect(Handover *handover, Report *report)
         return false;
     }
     *report = handover->report;
+    INVARIANT(report->done <= handover->sent - handover->backlog.length);
+    while (handover->underway.length + handover->backlog.length > handover->sent - report->done) {
+        g_free(g_queue_pop_head(&handover->underway));
+    }
+    foresee(handover, &report->controller);
     for (size_t i = 0; i < handover->question_count; i++) {
         Loan *loan = handover->questions[i];
         if (loan->is_used) {
@@ -150,6 +187,16 @@ bool handover_collect(Handover *handover, Report *report)
     }
     atomic_store(&handover->has_report, false);
     return true;
+}
+
+const Controller *handover_controller(const Handover *handover)
+{
+    return &handover->foreseen;
+}
+
+bool handover_is_settled(const Handover *handover)
+{
+    return handover->underway.length + handover->backlog.length == 0;
 }
 
 size_t handover_loan_count(const Handover *handover)
@@ -173,26 +220,13 @@ Report *handover_begin_report(Handover *handover)
     return atomic_load(&handover->has_report) ? NULL : &handover->report;
 }
 
-static bool is_used(const Loan *loan, const Engine *engine, const Song *song)
-{
-    if (loan->lent == song || engine_uses(engine, loan->lent)) {
-        return true;
-    }
-    const SetList *list = loan->kind == LOAN_SET_LIST ? loan->lent : NULL;
-    for (size_t i = 0; list && i < list->count; i++) {
-        if (engine_uses(engine, list->instruments[i])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void handover_end_report(Handover *handover, const Engine *engine, const Song *song)
 {
     handover->report.done = handover->received;
     for (size_t i = 0; i < handover->question_count; i++) {
         Loan *loan = handover->questions[i];
-        loan->is_used = loan->serial > handover->received || is_used(loan, engine, song);
+        loan->is_used = loan->serial > handover->received || loan->lent == song ||
+                        engine_uses(engine, loan->lent);
     }
     atomic_store(&handover->has_report, true);
 }

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     Serial done; /* The last command that has taken effect. */
     EngineStatus engine;
-    ParamValues values;
+    Controller controller;
     bool is_silent;
     bool has_song; /* Until its tail has died away. */
     double song_position_s;
@@ -30,15 +30,15 @@ typedef struct {
 } Report;
 
 /* Takes the instrument that the engine was made with, as if an event had lent it. */
-Handover *handover_create(Instrument *first);
+Handover *handover_create(const Engine *engine);
 
 /* Frees all that is still lent. The engine must have stopped. */
 void handover_destroy(Handover *handover);
 
 /* The session's side, for one thread at a time. Nothing that is sent is ever dropped. */
 
-/* What the event borrows becomes the hand-over's, and is freed once the engine is done with it:
- * with instrument_destroy(), set_list_destroy() or free(). */
+/* It takes an instrument, and copies or shares all else that the event points to. Each is freed
+ * once the engine is done with it. */
 Serial handover_send(Handover *handover, Event event);
 
 /* `song` and its events are freed likewise. */
@@ -46,6 +46,13 @@ Serial handover_send_song(Handover *handover, Song *song);
 
 /* Call often. False if there is no new report. */
 bool handover_collect(Handover *handover, Report *report);
+
+/* The engine's controller as it will be once all that was sent has reached it. It changes, and
+ * what it points to may be freed, with the next call of the three above. */
+const Controller *handover_controller(const Handover *handover);
+
+/* Whether all that was sent is known to have taken effect. */
+bool handover_is_settled(const Handover *handover);
 
 /* How many things are lent and not freed yet. */
 size_t handover_loan_count(const Handover *handover);

@@ -5,13 +5,14 @@
 static void *prepare(void *context)
 {
     HeadStart *start = context;
-    start->instrument = instrument_prepare(start->patch, start->rate_hz);
+    start->instrument =
+        instrument_prepare_for(start->preset, &start->preset->patch->values, start->rate_hz);
     return NULL;
 }
 
-void head_start_begin(HeadStart *start, const Patch *patch, double likely_rate_hz)
+void head_start_begin(HeadStart *start, const Preset *preset, double likely_rate_hz)
 {
-    *start = (HeadStart){.patch = patch, .rate_hz = likely_rate_hz};
+    *start = (HeadStart){.preset = preset, .rate_hz = likely_rate_hz};
     start->thread = thread_start("soundhole-prep", prepare, start);
 }
 
@@ -21,7 +22,8 @@ Instrument *head_start_finish(HeadStart *start, double rate_hz)
         pthread_join(start->thread, NULL);
         return start->instrument;
     }
-    Instrument *instrument = instrument_prepare(start->patch, rate_hz);
+    Instrument *instrument =
+        instrument_prepare_for(start->preset, &start->preset->patch->values, rate_hz);
     head_start_abandon(start);
     return instrument;
 }

@@ -4,12 +4,7 @@
 #include "app/audio/audio_driver.h"
 #include "app/live/scope.h"
 #include "app/midi/midi_input.h"
-#include "engine/patch/patch.h"
 #include "engine/play/engine.h"
-
-enum {
-    NOT_LEARNING = PARAM_COUNT
-};
 
 typedef struct {
     bool is_playing; /* Until its tail has died away. */
@@ -31,15 +26,7 @@ typedef struct {
     double load;         /* The share of the period that the callback takes, 0 to 1. */
     uint32_t midi_device_changes;
 
-    char patch_name[PATCH_NAME_SIZE];
-    bool is_preparing;      /* A patch, tables or a set list are not in the engine yet. */
-    uint32_t patch_changes; /* The set list replaced the patch: see session_copy_patch(). */
-    uint32_t value_changes; /* A controller moved a value: see session_values(). */
-    int set_entry;          /* The entry that sounds, or NO_ENTRY. */
-    size_t set_count;
-
-    ParamId learning;         /* Or NOT_LEARNING. */
-    uint32_t mapping_changes; /* One was learned or forgotten: see session_controller(). */
+    bool is_preparing; /* Something that was asked for is not in the engine yet. */
 
     SongStatus song;
     double recorded_s;

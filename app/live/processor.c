@@ -48,7 +48,7 @@ Processor *processor_create(Instrument *instrument, MidiQueue *midi, bool has_st
     processor->engine = engine_create(instrument, isa_best());
     processor->rate_hz = instrument->rate_hz;
     processor->midi = midi;
-    processor->parts = (ProcessorParts){.handover = handover_create(instrument),
+    processor->parts = (ProcessorParts){.handover = handover_create(processor->engine),
                                         .scope = ALLOCATE(Scope, 1),
                                         .recorder = recorder_create(instrument->rate_hz)};
     processor->converter = rate_converter_create(has_string_outputs);
@@ -220,7 +220,7 @@ static void send_report(Processor *processor)
         return;
     }
     engine_status(engine, &report->engine);
-    report->values = *engine_values(engine);
+    report->controller = *engine_controller(engine);
     report->is_silent = engine_is_silent(engine);
     report->has_song = processor->cursor.song;
     report->song_position_s = report->has_song ? song_position_s(&processor->cursor) : 0;

@@ -20,44 +20,45 @@ void session_tell(Session *session, const char *text)
     session->status.notice_count++;
 }
 
-static void send_profile(Session *session)
+static const Controller *controller_of(const Session *session)
 {
-    Profile *copy = ALLOCATE(Profile, 1);
-    *copy = session->profile;
-    handover_send(session->parts.handover, (Event){.type = EVENT_PROFILE, .profile = copy});
+    return handover_controller(session->parts.handover);
 }
 
 static void remember_mappings(Session *session)
 {
-    send_profile(session);
     g_free(session->unsaved);
-    session->unsaved = g_memdup2(&session->profile, sizeof session->profile);
+    session->unsaved = g_memdup2(&controller_of(session)->profile, sizeof(Profile));
 }
 
-static void finish_learning(Session *session, Control control)
+static bool has_work(const Session *session)
 {
-    if (profile_learn(&session->profile, control, session->status.learning)) {
-        remember_mappings(session);
-        session->status.mapping_changes++;
-    } else {
-        session_tell(session, "There is no room for another mapping. Forget one first");
+    return controller_wants(controller_of(session), &(Preparation){0});
+}
+
+static void wake_preparer(Session *session)
+{
+    if (has_work(session)) {
+        pthread_cond_signal(&session->has_work);
     }
-    session->status.learning = NOT_LEARNING;
 }
 
 void session_catch_up(Session *session)
 {
     const Report *report = &session->report;
     SessionStatus *status = &session->status;
+    const uint32_t learned_count = report->controller.learned_count;
+    const uint32_t refused_count = report->controller.refused_count;
     if (!handover_collect(session->parts.handover, &session->report)) {
         return;
     }
-    const PerformerStatus *performer = &report->engine.performer;
-    if (status->learning != NOT_LEARNING &&
-        performer->control_count != status->engine.performer.control_count) {
-        finish_learning(session, performer->last_control);
+    if (report->controller.learned_count != learned_count) {
+        remember_mappings(session);
     }
-    live_patch_follow(session->patch, report);
+    if (report->controller.refused_count != refused_count) {
+        session_tell(session, "There is no room for another mapping. Forget one first");
+    }
+    wake_preparer(session);
     status->engine = report->engine;
     status->is_silent = report->is_silent;
     status->load = status->has_audio ? report->load : 0;
@@ -74,7 +75,7 @@ void session_status(Session *session, SessionStatus *status)
     lock(session);
     session_catch_up(session);
     *status = session->status;
-    live_patch_describe(session->patch, status);
+    status->is_preparing = has_work(session) || !handover_is_settled(session->parts.handover);
     memset(session->status.peaks, 0, sizeof session->status.peaks);
     unlock(session);
     status->output_frames = atomic_load(&session->parts.scope->written);
@@ -102,132 +103,18 @@ void session_send(Session *session, Event event)
     }
     lock(session);
     handover_send(session->parts.handover, event);
-    unlock(session);
-}
-
-void session_set_param(Session *session, ParamId id, double value)
-{
-    lock(session);
-    live_patch_set_param(session->patch, id, value);
-    unlock(session);
-}
-
-void session_set_values(Session *session, const ParamValues *values)
-{
-    lock(session);
-    const ParamValues *current = &live_patch_current(session->patch)->values;
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (values->at[id] != current->at[id]) {
-            live_patch_set_param(session->patch, id, values->at[id]);
-        }
+    if (event.type == EVENT_MAPPINGS) {
+        remember_mappings(session);
     }
+    wake_preparer(session);
     unlock(session);
 }
 
-void session_values(Session *session, ParamValues *values)
+void session_look(Session *session, Controller *copy)
 {
     lock(session);
-    *values = live_patch_current(session->patch)->values;
+    controller_copy(controller_of(session), copy);
     unlock(session);
-}
-
-void session_set_patch(Session *session, const Patch *patch, PatchChange change)
-{
-    Patch *copy = patch_copy(patch);
-    lock(session);
-    live_patch_replace(session->patch, copy, change == PATCH_NEXT_PRESET);
-    unlock(session);
-}
-
-Patch *session_copy_patch(Session *session)
-{
-    lock(session);
-    Patch *copy = patch_copy(live_patch_current(session->patch));
-    unlock(session);
-    return copy;
-}
-
-void session_set_profile(Session *session, const Profile *profile)
-{
-    lock(session);
-    session->profile = *profile;
-    send_profile(session);
-    unlock(session);
-}
-
-void session_profile(Session *session, Profile *profile)
-{
-    lock(session);
-    *profile = session->profile;
-    unlock(session);
-}
-
-void session_set_tuning(Session *session, const Tuning *tuning)
-{
-    Tuning *copy = ALLOCATE(Tuning, 1);
-    *copy = *tuning;
-    lock(session);
-    session->tuning = *tuning;
-    handover_send(session->parts.handover, (Event){.type = EVENT_TUNING, .tuning = copy});
-    unlock(session);
-}
-
-void session_tuning(Session *session, Tuning *tuning)
-{
-    lock(session);
-    *tuning = session->tuning;
-    unlock(session);
-}
-
-void session_learn(Session *session, ParamId id)
-{
-    lock(session);
-    session_catch_up(session);
-    session->status.learning = id;
-    unlock(session);
-}
-
-void session_forget(Session *session, ParamId id)
-{
-    lock(session);
-    profile_forget(&session->profile, id);
-    remember_mappings(session);
-    session->status.mapping_changes++;
-    unlock(session);
-}
-
-void session_restore_mappings(Session *session, const Profile *profile)
-{
-    lock(session);
-    session->profile = *profile;
-    remember_mappings(session);
-    unlock(session);
-}
-
-void session_swap_set_list(Session *session, SetPatches *set)
-{
-    lock(session);
-    live_patch_swap_set_list(session->patch, set);
-    unlock(session);
-}
-
-void session_select_entry(Session *session, size_t entry)
-{
-    lock(session);
-    live_patch_select_entry(session->patch, entry);
-    unlock(session);
-}
-
-char **session_set_list_names(Session *session)
-{
-    lock(session);
-    const SetPatches *set = live_patch_set_list(session->patch);
-    char **names = g_new0(char *, set->count + 1);
-    for (size_t i = 0; i < set->count; i++) {
-        names[i] = g_strdup(set->patches[i]->name);
-    }
-    unlock(session);
-    return names;
 }
 
 static void send_song(Session *session, Song *song)

@@ -1,8 +1,9 @@
 /* What the session's own files share. */
 #pragma once
 
+#include <pthread.h>
+
 #include "app/live/devices.h"
-#include "app/live/live_patch.h"
 #include "app/live/processor.h"
 #include "app/live/session.h"
 
@@ -13,18 +14,16 @@ struct Session {
     Processor *processor;
     ProcessorParts parts;
     Devices *devices; /* The supervisor's alone. */
-    pthread_t supervisor;
+    pthread_t supervisor, preparer;
     atomic_bool should_stop;
 
     /* For the rest, and the hand-over. It is never held for long, nor by the audio thread. */
     pthread_mutex_t lock;
-    LivePatch *patch;
+    pthread_cond_t has_work;
     Report report;
-    SessionStatus status; /* All that the patch and the recorder do not know. */
+    SessionStatus status; /* All that the recorder does not know. */
     char **midi_devices;
     Serial song_sent;
-    Tuning tuning;
-    Profile profile;
     Profile *unsaved; /* Its learned mappings await the supervisor. May be NULL. */
 };
 

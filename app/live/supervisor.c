@@ -1,4 +1,4 @@
-/* A session's beginning, the thread that looks after it, and its end. */
+/* A session's beginning, the threads that look after it, and its end. */
 #include <stdlib.h>
 
 #include "app/formats/player/profile_file.h"
@@ -94,6 +94,39 @@ static void *supervise(void *context)
     return NULL;
 }
 
+/* With the lock held, which it lets go of while it works. Each starts from the latest state,
+ * so a flurry of edits costs two at most. False if there was none. */
+static bool prepare_one(Session *session)
+{
+    Preparation wanted;
+    if (!controller_wants(handover_controller(session->parts.handover), &wanted)) {
+        return false;
+    }
+    const double rate_hz = session->status.rate_hz;
+    const ParamValues values = *wanted.values;
+    preset_share(wanted.preset);
+    pthread_mutex_unlock(&session->lock);
+    const Instrument *instrument = instrument_prepare_for(wanted.preset, &values, rate_hz);
+    preset_release(wanted.preset);
+    pthread_mutex_lock(&session->lock);
+    handover_send(session->parts.handover,
+                  (Event){.type = EVENT_PREPARED, .instrument = instrument});
+    return true;
+}
+
+static void *prepare(void *context)
+{
+    Session *session = context;
+    pthread_mutex_lock(&session->lock);
+    while (!atomic_load(&session->should_stop)) {
+        if (!prepare_one(session)) {
+            pthread_cond_wait(&session->has_work, &session->lock);
+        }
+    }
+    pthread_mutex_unlock(&session->lock);
+    return NULL;
+}
+
 static void build_engine(Session *session, const Sound *sound, Instrument *instrument,
                          bool has_strings)
 {
@@ -101,13 +134,15 @@ static void build_engine(Session *session, const Sound *sound, Instrument *instr
     session->status.rate_hz = rate_hz;
     session->processor = processor_create(instrument, session->midi, has_strings);
     session->parts = *processor_parts(session->processor);
-    session->patch = live_patch_create(sound->patch, &sound->set, rate_hz, session->parts.handover,
-                                       &session->lock);
-    session_set_profile(session, &sound->profile);
-    session_set_tuning(session, &sound->tuning);
-    if (sound->starts_in_set) {
-        session_select_entry(session, 0);
+    Event setup[SOUND_EVENTS];
+    const size_t count = sound_events(sound, setup);
+    for (size_t index = 0; index < count; index++) {
+        session_send(session, setup[index]);
     }
+    pthread_mutex_lock(&session->lock);
+    while (prepare_one(session)) { /* The whole set list is ready before the first note. */
+    }
+    pthread_mutex_unlock(&session->lock);
     /* A moment of it makes the first report, so that the status is never blank. */
     processor_run_unheard(session->processor, 0, true);
     pthread_mutex_lock(&session->lock);
@@ -122,11 +157,11 @@ static void destroy(Session *session)
         devices_destroy(session->devices);
     }
     if (session->processor) {
-        live_patch_destroy(session->patch);
         processor_destroy(session->processor);
     }
     midi_queue_destroy(session->midi);
     g_strfreev(session->midi_devices);
+    pthread_cond_destroy(&session->has_work);
     pthread_mutex_destroy(&session->lock);
     free(session);
 }
@@ -147,7 +182,7 @@ static bool start_devices(Session *session, const SessionSettings *settings, con
     }
     const DevicesState *devices = devices_state(session->devices);
     HeadStart start;
-    head_start_begin(&start, sound->patch, engine_rate_for(settings->audio.rate_hz));
+    head_start_begin(&start, sound->preset, engine_rate_for(settings->audio.rate_hz));
     bool is_open = devices_open(session->devices);
     if (is_open || settings->waits_for_audio) {
         Instrument *instrument =
@@ -173,13 +208,14 @@ Session *session_start(const SessionSettings *settings, const Sound *sound, Erro
     session->on_notice = settings->on_notice;
     session->midi = midi_queue_create();
     session->midi_devices = g_new0(char *, 1);
-    session->status.learning = NOT_LEARNING;
+    pthread_cond_init(&session->has_work, NULL);
     pthread_mutex_init(&session->lock, NULL);
     if (!start_devices(session, settings, sound, error)) {
         destroy(session);
         return NULL;
     }
     session->supervisor = thread_start("soundhole-watch", supervise, session);
+    session->preparer = thread_start("soundhole-prep", prepare, session);
     return session;
 }
 
@@ -196,13 +232,17 @@ static void wait_for_fade(Session *session)
 void session_stop(Session *session)
 {
     processor_fade_out(session->processor);
+    pthread_mutex_lock(&session->lock);
     atomic_store(&session->should_stop, true);
+    pthread_cond_signal(&session->has_work);
+    pthread_mutex_unlock(&session->lock);
     /* The recording comes first, since a frozen server can hold up the rest. */
     Error error;
     if (!recorder_stop(session->parts.recorder, &error)) {
         notify(session, error.message);
     }
     pthread_join(session->supervisor, NULL);
+    pthread_join(session->preparer, NULL);
     save_mappings(session);
     if (devices_state(session->devices)->has_audio) {
         wait_for_fade(session);

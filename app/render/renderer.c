@@ -3,7 +3,7 @@
 #include <glib.h>
 
 #include "engine/base/units.h"
-#include "engine/play/engine.h"
+#include "engine/play/workshop.h"
 #include "engine/prepare/instrument.h"
 
 static const float QUIET = 1e-5F; /* -100 dB */
@@ -12,70 +12,17 @@ static const double QUIET_S = 0.15;
 static const double FADE_S = 0.5;
 
 enum {
-    /* Output is written, and tables are looked after, on this grid whatever the block size. */
+    /* Output is written on this grid whatever the block size. */
     SPAN_FRAMES = 8192,
-    SETUP_EVENTS = 4,
 };
 
 typedef struct {
-    const Sound *sound;
     Engine *engine;
     SongCursor cursor;
     GArray *events;
-    GPtrArray *instruments;
-
-    /* What the excitation tables in use were made from. */
-    ParamValues table_values;
-    uint32_t set_changes;
-
     uint64_t song_end, limit, last_sound;
     float left[SPAN_FRAMES], right[SPAN_FRAMES];
 } Renderer;
-
-static void send(Renderer *renderer, Event event)
-{
-    g_array_append_vals(renderer->events, &event, 1);
-}
-
-static Instrument *prepare(Renderer *renderer, const Patch *patch, double rate_hz)
-{
-    for (guint index = renderer->instruments->len; index-- > 0;) {
-        if (!engine_uses(renderer->engine, renderer->instruments->pdata[index])) {
-            g_ptr_array_remove_index(renderer->instruments, index);
-        }
-    }
-    Instrument *instrument = instrument_prepare(patch, rate_hz);
-    g_ptr_array_add(renderer->instruments, instrument);
-    renderer->table_values = patch->values;
-    return instrument;
-}
-
-/* A mapping can move a parameter that only new excitation tables make heard. */
-static void renew_tables(Renderer *renderer, double rate_hz)
-{
-    EngineStatus status;
-    engine_status(renderer->engine, &status);
-    const int entry = status.performer.set_entry;
-    const Sound *sound = renderer->sound;
-    const Patch *playing = entry == NO_ENTRY ? sound->patch : sound->set.patches[entry];
-    if (status.performer.set_changes != renderer->set_changes) {
-        renderer->set_changes = status.performer.set_changes;
-        renderer->table_values = playing->values;
-    }
-    const ParamValues *values = engine_values(renderer->engine);
-    bool is_stale = false;
-    for (size_t index = 0; index < sound->profile.mapping_count; index++) {
-        const ParamId id = sound->profile.mappings[index].param;
-        is_stale |= param_info(id)->in_tables && values->at[id] != renderer->table_values.at[id];
-    }
-    if (is_stale) {
-        Patch *patch = patch_copy(playing);
-        patch->values = *values;
-        send(renderer,
-             (Event){.type = EVENT_TABLES, .instrument = prepare(renderer, patch, rate_hz)});
-        patch_destroy(patch);
-    }
-}
 
 static void render_block(Renderer *renderer, double rate_hz, size_t offset, size_t frames)
 {
@@ -133,7 +80,6 @@ static bool render_spans(Renderer *renderer, const Rendering *rendering, const P
             render_block(renderer, rendering->rate_hz, offset,
                          min_size(rendering->block_frames, SPAN_FRAMES - offset));
         }
-        renew_tables(renderer, rendering->rate_hz);
         kept = find_end(renderer, start, rendering->rate_hz);
         if (!rendering->write(rendering->context, channels, kept, error)) {
             return false;
@@ -146,36 +92,27 @@ static bool render_spans(Renderer *renderer, const Rendering *rendering, const P
     return true;
 }
 
-static void destroy_instrument(void *instrument)
-{
-    instrument_destroy(instrument);
-}
-
 bool render_song(const Sound *sound, const Song *song, const Rendering *rendering,
                  const Progress *progress, Error *error)
 {
     const double rate_hz = rendering->rate_hz;
-    g_autoptr(GArray) events = g_array_sized_new(false, false, sizeof(Event), SETUP_EVENTS);
-    g_autoptr(GPtrArray) instruments = g_ptr_array_new_with_free_func(destroy_instrument);
+    g_autoptr(GArray) events = g_array_sized_new(false, false, sizeof(Event), SOUND_EVENTS);
     g_autofree Renderer *renderer = g_new0(Renderer, 1);
-    renderer->sound = sound;
     renderer->cursor = (SongCursor){.song = song, .rate_hz = rate_hz};
     renderer->events = events;
-    renderer->instruments = instruments;
     renderer->song_end = song_frame_of(song->length_s, rate_hz);
     renderer->limit = renderer->song_end + song_frame_of(rendering->longest_tail_s, rate_hz);
     renderer->last_sound = renderer->song_end;
-    renderer->engine = engine_create(prepare(renderer, sound->patch, rate_hz), isa_best());
+    Instrument *first =
+        instrument_prepare_for(sound->preset, &sound->preset->patch->values, rate_hz);
+    renderer->engine = engine_create(first, isa_best());
+    Workshop *workshop = workshop_create(renderer->engine);
 
-    SetList *set_list = set_list_prepare(&sound->set, rate_hz);
-    send(renderer, (Event){.type = EVENT_PROFILE, .profile = &sound->profile});
-    send(renderer, (Event){.type = EVENT_TUNING, .tuning = &sound->tuning});
-    send(renderer, (Event){.type = EVENT_SET_LIST, .set_list = set_list});
-    if (sound->starts_in_set) {
-        send(renderer, (Event){.type = EVENT_SET_ENTRY, .entry = 0});
-    }
+    Event setup[SOUND_EVENTS];
+    g_array_append_vals(events, setup, (guint)sound_events(sound, setup));
     const bool is_done = render_spans(renderer, rendering, progress, error);
     engine_destroy(renderer->engine);
-    set_list_destroy(set_list);
+    workshop_destroy(workshop);
+    instrument_destroy(first);
     return is_done;
 }

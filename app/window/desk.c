@@ -4,15 +4,13 @@
 #include <string.h>
 
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/player/profile_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/window/listing.h"
 #include "app/window/opening.h"
-#include "app/window/setup.h"
+#include "app/window/scale.h"
 
 _Static_assert((int)MAX_OUTPUT_FRAMES <= (int)SCOPE_FRAMES, "the analyser reads the scope");
-_Static_assert((int)NO_PARAM == (int)NOT_LEARNING, "they are passed on as they are");
 
 static void replace_text(char **text, char *owned)
 {
@@ -69,7 +67,7 @@ static void play_demo(Desk *desk)
     desk_play(desk, &song, "the demo piece");
 }
 
-static void ask(void *context, Ask what, const char *text, size_t number)
+static void ask(void *context, Ask what, const char *text)
 {
     Desk *desk = context;
     switch (what) {
@@ -79,20 +77,8 @@ static void ask(void *context, Ask what, const char *text, size_t number)
     case ASK_PROFILE:
         open_profile(desk, text);
         break;
-    case ASK_SET_ENTRY:
-        session_select_entry(desk->session, number);
-        break;
-    case ASK_NO_SET_LIST:
-        setup_take_set_list(desk, &(SetPatches){0});
-        break;
     case ASK_NO_SCALE:
-        setup_tune(desk, NULL, NULL);
-        break;
-    case ASK_LEARN:
-        session_learn(desk->session, number);
-        break;
-    case ASK_FORGET:
-        session_forget(desk->session, number);
+        scale_load(desk, NULL, NULL);
         break;
     case ASK_RECORDING:
         toggle_recording(desk);
@@ -125,24 +111,9 @@ static void send_event(void *context, Event event)
     session_send(session_of(context), event);
 }
 
-static void set_param(void *context, ParamId id, double value)
+static void look(void *context, Controller *copy)
 {
-    session_set_param(session_of(context), id, value);
-}
-
-static void set_patch(void *context, const Patch *patch, const ParamValues *values)
-{
-    Session *session = session_of(context);
-    const Desk *desk = context;
-    const int entry = desk->live.set_entry;
-    const bool stays_in_set = entry != NO_ENTRY && g_str_equal(desk->set_names[entry], patch->name);
-    session_set_patch(session, patch, stays_in_set ? PATCH_EXACT : PATCH_NEXT_PRESET);
-    session_set_values(session, values);
-}
-
-static void set_profile(void *context, const Profile *profile)
-{
-    setup_adjust_profile(context, profile);
+    session_look(session_of(context), copy);
 }
 
 static void recent_output(void *context, float *samples, size_t frames)
@@ -189,11 +160,6 @@ static void fill_live(Desk *desk)
         .load = status->load,
         .xruns = status->audio.xruns,
         .midi_devices = desk->midi_devices,
-        .profile = &desk->profile,
-        .profile_bend_range = desk->profile_bend_range,
-        .learning = status->learning,
-        .set_names = desk->set_names,
-        .set_entry = status->set_entry,
         .scale_name = desk->scale_name,
         .keymap_name = desk->keymap_name,
         .song_name = status->song.is_playing ? desk->song_name : NULL,
@@ -204,20 +170,20 @@ static void fill_live(Desk *desk)
     };
     if (desk->job) {
         desk->live.job_title = job_title(desk->job);
-        desk->live.job_stage = job_stage(desk->job, &desk->live.job_fraction);
+        desk->live.job_task = job_task(desk->job, &desk->live.job_fraction);
     }
 }
 
 void desk_open(Desk *desk, Session *session, const char *scale, const char *keymap)
 {
-    *desk = (Desk){.session = session,
-                   .host = {desk, send_event, set_param, set_patch, set_profile, recent_output, ask,
-                            open_paths, save, listing_make},
-                   .song_name = g_strdup("the MIDI file")};
+    *desk =
+        (Desk){.session = session,
+               .host = {desk, send_event, look, recent_output, ask, open_paths, save, listing_make},
+               .song_name = g_strdup("the MIDI file")};
     session_status(session, &desk->status);
     desk->midi_devices = session_midi_devices(session);
     desk->expects_recording = desk->status.is_recording;
-    setup_open(desk, scale, keymap);
+    scale_open(desk, scale, keymap);
     fill_live(desk);
 }
 
@@ -225,7 +191,7 @@ void desk_close(Desk *desk)
 {
     job_destroy(desk->job);
     g_strfreev(desk->midi_devices);
-    setup_close(desk);
+    scale_close(desk);
     g_free(desk->song_name);
     g_free(desk->recording_path);
     g_free(desk->last_tap_path);
@@ -236,20 +202,7 @@ bool desk_poll(Desk *desk)
     const SessionStatus old = desk->status;
     const SessionStatus *status = &desk->status;
     session_status(desk->session, &desk->status);
-    Editor *editor = ui_editor(desk->ui);
-    bool has_news = status->has_audio != old.has_audio || status->learning != old.learning;
-    if (status->patch_changes != old.patch_changes) {
-        editor_follow_patch(editor, session_copy_patch(desk->session));
-        has_news = true;
-    } else if (status->value_changes != old.value_changes) {
-        ParamValues values;
-        session_values(desk->session, &values);
-        editor_follow_values(editor, &values);
-    }
-    if (status->mapping_changes != old.mapping_changes) {
-        setup_follow_mappings(desk);
-        has_news = true;
-    }
+    bool has_news = editor_follow(ui_editor(desk->ui)) || status->has_audio != old.has_audio;
     if (status->midi_device_changes != old.midi_device_changes) {
         g_strfreev(desk->midi_devices);
         desk->midi_devices = session_midi_devices(desk->session);

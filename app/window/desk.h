@@ -14,9 +14,7 @@ typedef struct {
     /* What `live` is made from, and points into. */
     Live live;
     SessionStatus status;
-    Profile profile;
-    double profile_bend_range;
-    char **midi_devices, **set_names;
+    char **midi_devices;
     char *scale_path, *keymap_path, *scale_name, *keymap_name;
     char *song_name;
 

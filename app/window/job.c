@@ -16,7 +16,7 @@
 #include "engine/fitting/body/body_patch.h"
 
 enum {
-    STAGE_SIZE = 256,
+    TASK_SIZE = 256,
     NICENESS = 4,
 };
 
@@ -28,17 +28,17 @@ struct Job {
 
     GMutex lock; /* For the next two. */
     double fraction;
-    char stage[STAGE_SIZE];
-    char shown_stage[STAGE_SIZE];
+    char task[TASK_SIZE];
+    char shown_task[TASK_SIZE];
 };
 
-static bool report(void *context, double fraction, const char *stage)
+static bool report(void *context, double fraction, const char *task)
 {
     Job *job = context;
     g_mutex_lock(&job->lock);
     job->fraction = fraction;
-    g_strlcpy(job->stage, stage ? stage : "", sizeof job->stage);
-    job->stage[0] = g_ascii_toupper(job->stage[0]);
+    g_strlcpy(job->task, task ? task : "", sizeof job->task);
+    job->task[0] = g_ascii_toupper(job->task[0]);
     g_mutex_unlock(&job->lock);
     return !job->is_cancelled;
 }
@@ -180,14 +180,14 @@ const char *job_title(const Job *job)
     return job->title;
 }
 
-const char *job_stage(Job *job, double *fraction)
+const char *job_task(Job *job, double *fraction)
 {
     g_mutex_lock(&job->lock);
     *fraction = job->fraction;
-    g_strlcpy(job->shown_stage, job->is_cancelled ? "Cancelling" : job->stage,
-              sizeof job->shown_stage);
+    g_strlcpy(job->shown_task, job->is_cancelled ? "Cancelling" : job->task,
+              sizeof job->shown_task);
     g_mutex_unlock(&job->lock);
-    return job->shown_stage;
+    return job->shown_task;
 }
 
 bool job_has_ended(const Job *job)

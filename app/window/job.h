@@ -4,7 +4,7 @@
 #include "app/formats/tables/number_table.h"
 #include "engine/fitting/body/factoring.h"
 #include "engine/fitting/notes/clone.h"
-#include "ui/host.h"
+#include "ui/model/host.h"
 
 typedef struct Job Job;
 
@@ -32,7 +32,7 @@ void job_destroy(Job *job);
 
 /* The texts hold until the next call. */
 const char *job_title(const Job *job);
-const char *job_stage(Job *job, double *fraction);
+const char *job_task(Job *job, double *fraction);
 
 bool job_has_ended(const Job *job);
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
 #include "app/formats/presets/preset_library.h"
 
 FileKind file_kind(const char *path)
@@ -91,9 +91,9 @@ static void list_presets(GArray *items)
     catalog_free(&catalog);
 }
 
-static void list_controllers(GArray *items)
+static void list_profiles(GArray *items)
 {
-    g_auto(GStrv) names = controller_names();
+    g_auto(GStrv) names = profile_names();
     for (size_t index = 0; names[index]; index++) {
         const Item item = {.name = g_strdup(names[index])};
         g_array_append_val(items, item);
@@ -106,6 +106,6 @@ bool listing_make(G_GNUC_UNUSED void *context, Listing listing, const char *fold
     if (listing == LISTING_FOLDER) {
         return list_folder(folder, purpose, items, error);
     }
-    (listing == LISTING_PRESETS ? list_presets : list_controllers)(items);
+    (listing == LISTING_PRESETS ? list_presets : list_profiles)(items);
     return true;
 }

@@ -4,13 +4,14 @@
 
 #include "app/formats/common/text_file.h"
 #include "app/formats/midi/midi_file.h"
-#include "app/formats/player/controller_file.h"
+#include "app/formats/player/profile_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/tables/mode_columns.h"
 #include "app/formats/tables/number_table.h"
 #include "app/window/listing.h"
-#include "app/window/setup.h"
+#include "app/window/scale.h"
 
 static void load_preset(Desk *desk, Patch *patch)
 {
@@ -33,20 +34,20 @@ void open_listed_preset(Desk *desk, const char *name)
     }
 }
 
-static bool take_controller(Desk *desk, const char *name_or_path, Error *error)
+static bool take_profile(Desk *desk, const char *name_or_path, Error *error)
 {
-    Controller controller;
-    if (!controller_load(name_or_path, &controller, error)) {
+    Profile profile;
+    if (!profile_load(name_or_path, &profile, error)) {
         return false;
     }
-    setup_take_profile(desk, &controller);
+    editor_set_profile(ui_editor(desk->ui), EVENT_PROFILE, &profile);
     return true;
 }
 
-void open_controller(Desk *desk, const char *name_or_path)
+void open_profile(Desk *desk, const char *name_or_path)
 {
     Error error;
-    if (!take_controller(desk, name_or_path, &error)) {
+    if (!take_profile(desk, name_or_path, &error)) {
         desk_complain(desk, &error);
     }
 }
@@ -54,12 +55,13 @@ void open_controller(Desk *desk, const char *name_or_path)
 static void open_json(Desk *desk, const char *path)
 {
     Error error;
-    Error not_a_controller;
+    Error not_a_profile;
     Patch *patch = preset_read(path, &error);
     if (patch) {
         load_preset(desk, patch);
-    } else if (take_controller(desk, path, &not_a_controller)) {
-        ui_notify(desk->ui, NOTICE_NEWS, "The controller is now “%s”.", desk->controller.name);
+    } else if (take_profile(desk, path, &not_a_profile)) {
+        ui_notify(desk->ui, NOTICE_NEWS, "The controller is now “%s”.",
+                  editor_controller(ui_editor(desk->ui))->profile.name);
     } else {
         desk_complain(desk, &error);
     }
@@ -83,12 +85,13 @@ static void open_song(Desk *desk, const char *path)
 
 static bool take_set_list(Desk *desk, const char *path, Error *error)
 {
-    SetPatches set = {0};
+    SetList set;
     if (!set_list_load(path, &set, error)) {
         return false;
     }
-    setup_take_set_list(desk, &set);
-    session_select_entry(desk->session, 0);
+    editor_set_list(ui_editor(desk->ui), &set);
+    set_list_release(&set);
+    session_send(desk->session, (Event){.type = EVENT_SET_ENTRY, .number = 0});
     ui_show_view(desk->ui, VIEW_STAGE);
     return true;
 }
@@ -144,11 +147,11 @@ static void open_by_kind(Desk *desk, const char *path)
         open_for(desk, path, purpose_of_text(path));
         break;
     case FILE_SCALE:
-        setup_tune(desk, path, desk->keymap_path);
+        scale_load(desk, path, desk->keymap_path);
         ui_show_view(desk->ui, VIEW_PLAYING);
         break;
     case FILE_KEYMAP:
-        setup_tune(desk, desk->scale_path, path);
+        scale_load(desk, desk->scale_path, path);
         ui_show_view(desk->ui, VIEW_PLAYING);
         break;
     default:

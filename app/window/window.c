@@ -59,7 +59,7 @@ bool window_run(Session *session, const WindowStart *start, const volatile sig_a
     Preferences preferences;
     Error problem;
     const bool has_preferences = preferences_load(&preferences, &problem);
-    desk->ui = ui_create(&desk->host, &desk->live, &preferences, session_copy_patch(session));
+    desk->ui = ui_create(&desk->host, &desk->live, &preferences);
     ui_advance(desk->ui, clock_now_s());
     if (!has_preferences) {
         ui_notify(desk->ui, NOTICE_PROBLEM,

@@ -4,11 +4,11 @@
 #include <stdint.h>
 
 #include "engine/midi/profile.h"
+#include "engine/patch/set_list.h"
 #include "engine/synth/instrument.h"
 #include "engine/synth/tuning.h"
 
 enum {
-    MAX_SET_LIST = 128,
     /* Holds the longest system exclusive message that the engine knows: a scale's tuning. */
     MAX_SYSEX_BYTES = 31,
 };
@@ -17,12 +17,6 @@ typedef struct {
     uint8_t size;
     uint8_t bytes[MAX_SYSEX_BYTES]; /* Between F0 and F7. */
 } SysEx;
-
-/* The instruments that program changes choose from, all prepared for the engine's rate. */
-typedef struct {
-    const Instrument *instruments[MAX_SET_LIST];
-    size_t count;
-} SetList;
 
 /* Where a message came from. Drivers number their devices from 0 up to MAX_DEVICE_SOURCES. */
 typedef uint8_t SourceId;
@@ -33,19 +27,24 @@ enum {
 };
 
 typedef enum {
-    EVENT_PARAM,      /* Glides one parameter of the current instrument. */
-    EVENT_INSTRUMENT, /* New notes play this one; ringing notes finish on theirs. */
-    EVENT_TABLES,     /* The current instrument takes this one's tables and key laws alone. */
-    EVENT_TAP,        /* Sounds the body alone. */
-    EVENT_PANIC,      /* Fades everything out at once, and lifts all keys and pedals. */
-    /* The rest are the performer's. */
+    /* The controller's. */
+    EVENT_PARAM,     /* Ringing notes glide to it. */
+    EVENT_SOLO,      /* Only the body's mode `number` is heard, or all if there is no such. */
+    EVENT_PRESET,    /* New notes play it once it is prepared; ringing notes finish on theirs. */
+    EVENT_PREPARED,  /* The `instrument` that the controller wanted. */
+    EVENT_SET_LIST,  /* Chooses nothing. */
+    EVENT_SET_ENTRY, /* Chooses the entry `number`, as a program change would. */
+    EVENT_PROFILE,   /* Notes ring on, unless it gives the channels another meaning. */
+    EVENT_MAPPINGS,  /* The same, for a `profile` whose mappings the host is to remember. */
+    EVENT_LEARN,     /* Puts the parameter `number` on the next control that moves. */
+    EVENT_TUNING,
+
+    /* The performer's. */
+    EVENT_TAP,   /* Sounds the body alone. */
+    EVENT_PANIC, /* Fades everything out at once, and lifts all keys and pedals. */
     EVENT_MIDI,
     EVENT_SYSEX,
     EVENT_SOURCE_LOST, /* Releases the notes, pedals and bends that `source` left behind. */
-    EVENT_PROFILE,     /* Notes ring on, unless it gives the channels another meaning. */
-    EVENT_TUNING,
-    EVENT_SET_LIST,    /* Selects nothing. NULL for none. */
-    EVENT_SET_ENTRY,   /* Selects an entry of the set list, as a program change would. */
     EVENT_FRET,        /* Plucks one string of the neck. A velocity of 0 releases it. */
     EVENT_STRING_BEND, /* Bends or slides what EVENT_FRET plucked, until the next pluck. */
 } EventType;
@@ -58,6 +57,7 @@ typedef struct {
         struct {
             ParamId id;
             double value;
+            Owner owner;
         } param;
         uint8_t midi[3]; /* One whole channel message, or a system reset. */
         SysEx sysex;
@@ -70,10 +70,13 @@ typedef struct {
             int string;
             double semitones;
         } string_bend;
-        size_t entry;
+        size_t number;
 
-        /* Borrowed, for as long as engine_uses() says; so are a set list's instruments. */
+        /* Borrowed for as long as engine_uses() says, as are a set list's presets. */
+        const Preset *preset;
         const Instrument *instrument;
+
+        /* Copied. */
         const SetList *set_list;
         const Profile *profile;
         const Tuning *tuning;

@@ -72,6 +72,8 @@ typedef struct {
     bool locks_bend_range; /* Against RPN 0 and RPN 6. */
     bool bends_tails;      /* A keyboard's wheel also bends the notes that have been released. */
     double bend_range;     /* In semitones; of a string, or of an MPE zone's members. */
+    bool is_bend_range_edited; /* In the window, which can then reset it to: */
+    double unedited_bend_range;
     double string_bend_ranges[MAX_STRINGS]; /* The highest first; 0 for `bend_range`. */
 
     double velocity_curve; /* An exponent: below 1 soft playing is louder, above 1 quieter. */

@@ -282,10 +282,10 @@ static bool check_stages(const ParamValues *values, Error *error)
     return true;
 }
 
-bool params_assign(ParamValues *values, const char *const *assignments, size_t count, Error *error)
+static bool assign(ParamValues *values, const char *const *assignments, size_t count,
+                   bool is_assigned[PARAM_COUNT], Error *error)
 {
     ParamValues changed = *values;
-    bool is_assigned[PARAM_COUNT] = {false};
     for (size_t i = 0; i < count; i++) {
         const char *equals = strchr(assignments[i], '=');
         if (!equals) {
@@ -309,5 +309,30 @@ bool params_assign(ParamValues *values, const char *const *assignments, size_t c
         return false;
     }
     *values = changed;
+    return true;
+}
+
+bool params_assign(ParamValues *values, const char *const *assignments, size_t count, Error *error)
+{
+    return assign(values, assignments, count, (bool[PARAM_COUNT]){false}, error);
+}
+
+bool preset_assign(Preset *preset, const char *const *assignments, size_t count, Owner owner,
+                   Error *error)
+{
+    ParamValues values = preset->patch->values;
+    bool is_assigned[PARAM_COUNT] = {false};
+    if (!assign(&values, assignments, count, is_assigned, error)) {
+        return false;
+    }
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        const ParamList *list = param_list_of(id);
+        if (is_assigned[id]) {
+            preset_override(preset, id, values.at[id], owner);
+        }
+        if (is_assigned[id] && list) {
+            preset_override(preset, list->count_param, values.at[list->count_param], owner);
+        }
+    }
     return true;
 }

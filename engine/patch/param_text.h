@@ -2,7 +2,7 @@
  * audio thread. */
 #pragma once
 
-#include "engine/patch/params.h"
+#include "engine/patch/preset.h"
 
 enum {
     PARAM_TEXT_SIZE = 48,
@@ -33,3 +33,7 @@ bool params_use_item(ParamValues *values, ParamId id, Error *error);
 /* Applies each "KEY=VALUE" in turn, and then params_use_item() to each key, so that their order
  * does not matter. On failure nothing has changed. */
 bool params_assign(ParamValues *values, const char *const *assignments, size_t count, Error *error);
+
+/* The same as overrides, for a preset that is not shared yet. */
+bool preset_assign(Preset *preset, const char *const *assignments, size_t count, Owner owner,
+                   Error *error);

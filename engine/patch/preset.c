@@ -30,6 +30,13 @@ Preset *preset_create(Patch *patch)
     return &made->preset;
 }
 
+Preset *preset_copy(const Preset *preset)
+{
+    Preset *copy = preset_create(patch_copy(preset->patch));
+    copy->owners = preset->owners;
+    return copy;
+}
+
 void preset_override(Preset *preset, ParamId id, double value, Owner owner)
 {
     INVARIANT(atomic_load(&counted(preset)->holders) == 1);

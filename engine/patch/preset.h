@@ -25,6 +25,7 @@ typedef struct {
 
 /* Takes `patch`. As in its file, it sets just the values that differ from `init`. */
 Preset *preset_create(Patch *patch);
+Preset *preset_copy(const Preset *preset);
 
 /* Only before it is shared. */
 void preset_override(Preset *preset, ParamId id, double value, Owner owner);

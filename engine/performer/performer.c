@@ -1,12 +1,11 @@
 #include "engine/performer/performer.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
+#include "engine/control/mappings.h"
 #include "engine/midi/controls.h"
-#include "engine/midi/mapper.h"
 #include "engine/midi/sysex.h"
 #include "engine/performer/fingers.h"
 
@@ -16,16 +15,14 @@ struct Performer {
     Rack *rack;
     Channels channels;
     Fingers fingers;
-    Stage stage;
-    Profile profile;
-    Mapper mapper;
+    Controller *controller;
+    Profile profile; /* The one that the channels are laid out for. */
     size_t last_channel;
-    PerformerStatus status; /* Its counters. */
+    uint32_t message_count;
 };
 
 static void notice_param(Performer *performer, ParamId id)
 {
-    stage_notice_param(&performer->stage, id);
     fingers_retune(&performer->fingers);
     if (id == PARAM_TUNING_REFERENCE) {
         performer->channels.moved_pitch = ALL_CHANNELS;
@@ -34,18 +31,11 @@ static void notice_param(Performer *performer, ParamId id)
     }
 }
 
-static void select_entry(Performer *performer, size_t entry)
-{
-    if (stage_select(&performer->stage, entry)) {
-        fingers_retune(&performer->fingers);
-    }
-}
-
 static void panic(Performer *performer)
 {
     fingers_silence(&performer->fingers, ALL_CHANNELS);
     channels_rest_wheels(&performer->channels, ALL_CHANNELS);
-    mapper_lift(&performer->mapper, NULL);
+    mappings_lift(performer->controller, NULL);
 }
 
 static void reset_channels(Performer *performer)
@@ -55,41 +45,15 @@ static void reset_channels(Performer *performer)
     fingers_notice_pedals(&performer->fingers);
 }
 
-static void act(void *context, const Mapping *mapping, int value)
-{
-    Performer *performer = context;
-    const int entry = performer->stage.entry;
-    if (action_moves_param(mapping->action)) {
-        const double current = rack_values(performer->rack)->at[mapping->param];
-        const double wanted = mapping_value(mapping, value, current);
-        if (wanted != current) {
-            rack_set_param(performer->rack, mapping->param, wanted);
-            notice_param(performer, mapping->param);
-            performer->status.param_changes++;
-        }
-    } else if (mapping->action == ACTION_NEXT) {
-        select_entry(performer, entry == NO_ENTRY ? 0 : (size_t)entry + 1);
-    } else if (mapping->action == ACTION_PREVIOUS) {
-        select_entry(performer, entry > 0 ? (size_t)entry - 1 : 0);
-    } else if (mapping->action == ACTION_PANIC) {
-        panic(performer);
-    } else {
-        fingers_strum(&performer->fingers,
-                      mapping->action == ACTION_STRUM_UP ? STRUM_UP : STRUM_DOWN, value);
-    }
-}
-
-Performer *performer_create(Rack *rack, double rate_hz)
+Performer *performer_create(Rack *rack, Controller *controller, double rate_hz)
 {
     Performer *performer = ALLOCATE(Performer, 1);
     performer->rack = rack;
-    performer->profile = profile_plain(PROFILE_KEYBOARD);
+    performer->controller = controller;
+    performer->profile = controller->profile;
     performer->channels.profile = &performer->profile;
     channels_reset(&performer->channels);
     fingers_start(&performer->fingers, rack, &performer->channels, rate_hz);
-    stage_start(&performer->stage, rack);
-    performer->mapper = (Mapper){
-        .profile = &performer->profile, .rate_hz = rate_hz, .act = act, .context = performer};
     return performer;
 }
 
@@ -101,15 +65,9 @@ void performer_destroy(Performer *performer)
 /* Shows a control to MIDI learn and to the mappings. True if it was theirs. */
 static bool offer(Performer *performer, Control control, size_t channel, int value, SourceId source)
 {
-    if (channel >= MIDI_CHANNELS || !control_can_be_mapped(control)) {
-        return false;
-    }
-    if (control.kind != CONTROL_KEY && source != SOURCE_FILE) {
-        performer->status.last_control = control;
-        performer->status.control_count++;
-    }
-    return mapper_receive(&performer->mapper, control, channel, value, source,
-                          performer->fingers.notes.now);
+    return channel < MIDI_CHANNELS && control_can_be_mapped(control) &&
+           mappings_receive(performer->controller, control, channel, value, source,
+                            performer->fingers.notes.now);
 }
 
 static void receive_note(Performer *performer, size_t channel, int key, int velocity,
@@ -154,7 +112,7 @@ static void receive_cc(Performer *performer, size_t channel, int cc, int value, 
             fingers_let_go(&performer->fingers, changed);
         }
         if (cc == CC_RESET) {
-            mapper_lift(&performer->mapper, &source);
+            mappings_lift(performer->controller, &source);
         }
         if (cc == CC_SUSTAIN || cc == CC_SOSTENUTO || cc == CC_RESET) {
             fingers_notice_pedals(&performer->fingers);
@@ -195,7 +153,7 @@ static void receive_midi(Performer *performer, const uint8_t *message, SourceId 
     Channel *receiver = &performer->channels.at[channel];
     const bool is_drums =
         source == SOURCE_FILE && receiver->is_drums && receiver->role != ROLE_NOTE;
-    performer->status.message_count++;
+    performer->message_count++;
     if (kind == MIDI_BEND) {
         bend(performer, channel, midi_signed(second, first));
         channel_note_source(receiver, source);
@@ -209,7 +167,8 @@ static void receive_midi(Performer *performer, const uint8_t *message, SourceId 
     } else if (kind == MIDI_KEY_PRESSURE) {
         receive_pressure(performer, channel, first, second, source);
     } else if (kind == MIDI_PROGRAM && performer->profile.follows_programs && !is_drums) {
-        select_entry(performer, (size_t)first);
+        controller_act(performer->controller,
+                       &(Event){.type = EVENT_SET_ENTRY, .number = (size_t)first});
     } else if (message[0] == MIDI_RESET) {
         panic(performer);
         reset_channels(performer);
@@ -219,7 +178,7 @@ static void receive_midi(Performer *performer, const uint8_t *message, SourceId 
 static void receive_sysex(Performer *performer, const Event *event)
 {
     const size_t size = min_size(event->sysex.size, MAX_SYSEX_BYTES);
-    performer->status.message_count++;
+    performer->message_count++;
     if (sysex_is_reset(event->sysex.bytes, size)) {
         reset_channels(performer);
     } else {
@@ -231,7 +190,7 @@ static void lose_source(Performer *performer, SourceId source)
 {
     fingers_lose_source(&performer->fingers, source);
     channels_lose_source(&performer->channels, source);
-    mapper_lift(&performer->mapper, &source);
+    mappings_lift(performer->controller, &source);
     fingers_notice_pedals(&performer->fingers);
 }
 
@@ -240,8 +199,6 @@ static void take_profile(Performer *performer, const Profile *profile)
     Profile *current = &performer->profile;
     const bool keeps_layout = channels_are_laid_out_alike(current, profile);
     const bool keeps_ranges = channels_have_like_ranges(current, profile);
-    mapper_lift(&performer->mapper, NULL);
-    memset(performer->mapper.states, 0, sizeof performer->mapper.states);
     *current = *profile;
     if (!keeps_layout) {
         reset_channels(performer);
@@ -279,9 +236,41 @@ static void pluck_fret(Performer *performer, int string, int fret, int velocity)
     }
 }
 
-void performer_handle(Performer *performer, const Event *event, uint64_t now)
+void performer_set_time(Performer *performer, uint64_t now)
 {
     performer->fingers.notes.now = now;
+}
+
+void performer_obey(Performer *performer, Order order, size_t number)
+{
+    switch (order) {
+    case ORDER_VALUE:
+        notice_param(performer, number);
+        break;
+    case ORDER_INSTRUMENT:
+        fingers_retune(&performer->fingers);
+        break;
+    case ORDER_TABLES:
+        break;
+    case ORDER_PROFILE:
+        take_profile(performer, &performer->controller->profile);
+        break;
+    case ORDER_TUNING:
+        performer->fingers.tuning = performer->controller->tuning;
+        break;
+    case ORDER_PANIC:
+        panic(performer);
+        break;
+    case ORDER_STRUM_DOWN:
+    case ORDER_STRUM_UP:
+        fingers_strum(&performer->fingers, order == ORDER_STRUM_UP ? STRUM_UP : STRUM_DOWN,
+                      (int)number);
+        break;
+    }
+}
+
+void performer_handle(Performer *performer, const Event *event)
+{
     switch (event->type) {
     case EVENT_MIDI:
         receive_midi(performer, event->midi, event->source);
@@ -289,30 +278,15 @@ void performer_handle(Performer *performer, const Event *event, uint64_t now)
     case EVENT_SYSEX:
         receive_sysex(performer, event);
         break;
-    case EVENT_PARAM:
-        notice_param(performer, event->param.id);
-        break;
-    case EVENT_INSTRUMENT:
-        stage_notice_instrument(&performer->stage);
-        fingers_retune(&performer->fingers);
+    case EVENT_TAP:
+        rack_tap(performer->rack);
         break;
     case EVENT_PANIC:
+        rack_silence(performer->rack);
         panic(performer);
         break;
     case EVENT_SOURCE_LOST:
         lose_source(performer, event->source);
-        break;
-    case EVENT_PROFILE:
-        take_profile(performer, event->profile);
-        break;
-    case EVENT_TUNING:
-        performer->fingers.tuning = *event->tuning;
-        break;
-    case EVENT_SET_LIST:
-        stage_set_list(&performer->stage, event->set_list);
-        break;
-    case EVENT_SET_ENTRY:
-        select_entry(performer, event->entry);
         break;
     case EVENT_FRET:
         pluck_fret(performer, event->fret.string, event->fret.fret, event->fret.velocity);
@@ -323,8 +297,7 @@ void performer_handle(Performer *performer, const Event *event, uint64_t now)
                  clamp(event->string_bend.semitones, -MAX_BEND_RANGE, MAX_BEND_RANGE));
         }
         break;
-    case EVENT_TABLES:
-    case EVENT_TAP:
+    default:
         break;
     }
 }
@@ -361,18 +334,11 @@ bool performer_is_idle(const Performer *performer)
            fingers->notes.noise.count == 0;
 }
 
-bool performer_uses(const Performer *performer, const void *borrowed)
-{
-    return stage_uses(&performer->stage, borrowed);
-}
-
 void performer_status(const Performer *performer, PerformerStatus *status)
 {
     const Channel *channel = &performer->channels.at[performer->last_channel];
-    *status = performer->status;
+    status->message_count = performer->message_count;
     status->bend_range_semitones = channel->bend_range;
     status->is_bend_range_received = channel->is_bend_range_received;
     status->neck = performer->fingers.notes.neck;
-    status->set_entry = performer->stage.entry;
-    status->set_changes = performer->stage.changes;
 }

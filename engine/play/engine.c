@@ -7,6 +7,7 @@
 #include "engine/base/units.h"
 #include "engine/dsp/effects/guard.h"
 #include "engine/dsp/simd/denormals.h"
+#include "engine/midi/messages.h"
 
 /* A chunk is rendered once all its events are known, and handed out while the next one's come in.
  * That is the engine's fixed latency, and why the block size cannot change the sound. */
@@ -21,6 +22,8 @@ struct Engine {
     Performer *performer;
     Guard guard, string_guards[MAX_STRINGS];
     Guard fresh_guard;
+    Worker worker;
+    Controller controller;
 };
 
 static void fall_silent(Engine *engine)
@@ -35,11 +38,39 @@ static void fall_silent(Engine *engine)
     engine->is_chunk_silent = true;
 }
 
+/* Only an engine that waits for its worker does anything here. */
+static void catch_up(Engine *engine)
+{
+    Preparation wanted;
+    while (engine->worker.prepare && controller_wants(&engine->controller, &wanted)) {
+        const Instrument *instrument = engine->worker.prepare(engine->worker.context, wanted);
+        controller_act(&engine->controller,
+                       &(Event){.type = EVENT_PREPARED, .instrument = instrument});
+    }
+}
+
+static void obey(void *context, Order order, size_t number)
+{
+    Engine *engine = context;
+    const Controller *controller = &engine->controller;
+    if (order == ORDER_VALUE) {
+        rack_set_param(engine->rack, number, controller_heard(controller, number));
+    } else if (order == ORDER_INSTRUMENT) {
+        rack_select(engine->rack, controller->instrument, &controller->settings.values);
+    } else if (order == ORDER_TABLES) {
+        rack_take_tables(engine->rack, controller->instrument);
+    } else if (order == ORDER_STRUM_DOWN || order == ORDER_STRUM_UP) {
+        catch_up(engine);
+    }
+    performer_obey(engine->performer, order, number);
+}
+
 Engine *engine_create(const Instrument *instrument, Isa isa)
 {
     Engine *engine = ALLOCATE(Engine, 1);
     engine->rack = rack_create(instrument->rate_hz, isa, instrument);
-    engine->performer = performer_create(engine->rack, instrument->rate_hz);
+    controller_start(&engine->controller, instrument, (Listener){obey, engine});
+    engine->performer = performer_create(engine->rack, &engine->controller, instrument->rate_hz);
     engine->fresh_guard = guard_make(instrument->rate_hz);
     fall_silent(engine);
     engine->is_silent = true;
@@ -55,34 +86,33 @@ void engine_destroy(Engine *engine)
     }
 }
 
+/* Tables wait for the next note, so that a pedal's sweep costs one preparation and not hundreds. */
+static bool may_pluck(const Event *event)
+{
+    const int kind = event->type == EVENT_MIDI ? event->midi[0] & MIDI_KIND_MASK : 0;
+    return kind == MIDI_NOTE_ON || kind == MIDI_NOTE_OFF || event->type == EVENT_FRET ||
+           event->type == EVENT_TAP;
+}
+
 static void handle(Engine *engine, const Event *event, uint64_t now)
 {
-    Rack *rack = engine->rack;
-    rack_set_frame(rack, now % CHUNK_FRAMES);
-    switch (event->type) {
-    case EVENT_PARAM:
-        rack_set_param(rack, event->param.id, event->param.value);
-        break;
-    case EVENT_INSTRUMENT:
-        rack_select(rack, event->instrument, &event->instrument->values);
-        break;
-    case EVENT_TABLES:
-        rack_take_tables(rack, event->instrument);
-        break;
-    case EVENT_TAP:
-        rack_tap(rack);
-        break;
-    case EVENT_PANIC:
-        rack_silence(rack);
-        break;
-    default:
-        break;
+    rack_set_frame(engine->rack, now % CHUNK_FRAMES);
+    performer_set_time(engine->performer, now);
+    if (may_pluck(event)) {
+        catch_up(engine);
     }
-    performer_handle(engine->performer, event, now);
+    if (!controller_act(&engine->controller, event)) {
+        performer_handle(engine->performer, event);
+    } else if (event->type == EVENT_PRESET || event->type == EVENT_SET_LIST) {
+        catch_up(engine);
+    }
 }
 
 static void render_chunk(Engine *engine)
 {
+    if (engine->worker.prepare && !performer_is_idle(engine->performer)) {
+        catch_up(engine); /* For the rest of a strum. */
+    }
     performer_advance(engine->performer, engine->now - CHUNK_FRAMES);
     if (rack_is_silent(engine->rack)) {
         if (!engine->is_chunk_silent) {
@@ -178,12 +208,22 @@ void engine_process(Engine *engine, const Event *events, size_t event_count,
 
 bool engine_uses(const Engine *engine, const void *borrowed)
 {
-    return rack_uses(engine->rack, borrowed) || performer_uses(engine->performer, borrowed);
+    return controller_uses(&engine->controller, borrowed) || rack_uses(engine->rack, borrowed);
 }
 
 bool engine_is_silent(const Engine *engine)
 {
     return engine->is_silent;
+}
+
+void engine_wait_for(Engine *engine, Worker worker)
+{
+    engine->worker = worker;
+}
+
+const Controller *engine_controller(const Engine *engine)
+{
+    return &engine->controller;
 }
 
 const ParamValues *engine_values(const Engine *engine)

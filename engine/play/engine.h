@@ -15,7 +15,7 @@ enum {
 typedef struct Engine Engine;
 
 /* Not the audio thread. Instruments must be prepared for the engine's rate, which is the first
- * one's. It is borrowed as an EVENT_INSTRUMENT's is. */
+ * one's. It is borrowed as an EVENT_PREPARED's is, and its preset is the first in force. */
 Engine *engine_create(const Instrument *instrument, Isa isa);
 void engine_destroy(Engine *engine);
 
@@ -32,13 +32,24 @@ typedef struct {
 void engine_process(Engine *engine, const Event *events, size_t event_count,
                     const EngineOutputs *outputs, size_t frames);
 
+typedef struct {
+    const Instrument *(*prepare)(void *context, Preparation wanted); /* The result is borrowed. */
+    void *context;
+} Worker;
+
+/* For when nobody listens: engine_process() then stops for what the controller wants, so that a
+ * change holds for every later note. {0} ends that. See workshop.h. */
+void engine_wait_for(Engine *engine, Worker worker);
+
 /* Whether it still reads something that an event lent it. If not, that can be freed. */
 bool engine_uses(const Engine *engine, const void *borrowed);
 
 /* True when nothing rings, and the output is exact silence. */
 bool engine_is_silent(const Engine *engine);
 
-/* The current instrument's values, with what events and controllers have changed. */
+const Controller *engine_controller(const Engine *engine);
+
+/* What new notes sound with. */
 const ParamValues *engine_values(const Engine *engine);
 
 typedef struct {

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "app/formats/midi/midi_file.h"
-#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/live/processor.h"
 #include "engine/base/memory.h"
@@ -33,16 +32,21 @@ typedef struct {
     size_t block, entry, preset_count;
 } Show;
 
-static Show *show_create(const SetPatches *bank)
+static Show *show_create(const SetList *bank)
 {
     Show *show = ALLOCATE(Show, 1);
     show->midi = midi_queue_create();
-    show->processor =
-        processor_create(instrument_prepare(bank->patches[0], RATE_HZ), show->midi, false);
+    show->processor = processor_create(
+        instrument_prepare_for(bank->presets[0], &bank->presets[0]->patch->values, RATE_HZ),
+        show->midi, false);
     show->handover = processor_parts(show->processor)->handover;
     show->preset_count = bank->count;
-    handover_send(show->handover,
-                  (Event){.type = EVENT_SET_LIST, .set_list = set_list_prepare(bank, RATE_HZ)});
+    handover_send(show->handover, (Event){.type = EVENT_SET_LIST, .set_list = bank});
+    for (Preparation wanted; controller_wants(handover_controller(show->handover), &wanted);) {
+        const Instrument *instrument =
+            instrument_prepare_for(wanted.preset, wanted.values, RATE_HZ);
+        handover_send(show->handover, (Event){.type = EVENT_PREPARED, .instrument = instrument});
+    }
     return show;
 }
 
@@ -86,15 +90,14 @@ static void play_for(Show *show, size_t blocks, GArray *shares)
 
 static void next_preset(Show *show)
 {
-    handover_send(show->handover, (Event){.type = EVENT_SET_ENTRY, .entry = show->entry});
+    handover_send(show->handover, (Event){.type = EVENT_SET_ENTRY, .number = show->entry});
     show->entry = show->entry + 1 < show->preset_count ? show->entry + 1 : 0;
 }
 
 static void plug_in(Show *show, ProfileMode mode)
 {
-    Profile *profile = ALLOCATE(Profile, 1);
-    *profile = profile_plain(mode);
-    handover_send(show->handover, (Event){.type = EVENT_PROFILE, .profile = profile});
+    const Profile profile = profile_plain(mode);
+    handover_send(show->handover, (Event){.type = EVENT_PROFILE, .profile = &profile});
     handover_send(show->handover, (Event){.type = EVENT_MIDI, .midi = {MIDI_RESET}});
 }
 
@@ -194,16 +197,16 @@ static double idle_loop_quantile(double share, size_t count, double fraction)
     return quantile(shares, fraction);
 }
 
-static SetPatches factory_bank(void)
+static SetList factory_bank(void)
 {
-    SetPatches bank = {0};
+    SetList bank = {0};
     Catalog catalog = catalog_list(&PRESET_CATALOG);
     for (size_t i = 0; i < catalog.count; i++) {
         Error error;
         Patch *patch =
             catalog.entries[i].is_factory ? preset_load(catalog.entries[i].path, &error) : NULL;
         if (patch) {
-            bank.patches[bank.count++] = patch;
+            bank.presets[bank.count++] = preset_create(patch);
         }
     }
     catalog_free(&catalog);
@@ -230,9 +233,9 @@ static void time_performances(Show *show)
 
 BENCH_SECTION(callback, "The live callback's CPU time, of the period at 48 kHz and 64 frames")
 {
-    SetPatches bank = factory_bank();
+    SetList bank = factory_bank();
     Show *show = show_create(&bank);
-    set_patches_free(&bank);
+    set_list_release(&bank);
     time_performances(show);
     g_autoptr(GArray) last = g_array_new(false, false, sizeof(double));
     g_autoptr(GArray) strums = least_of_runs(show, strum_all, NULL, last);

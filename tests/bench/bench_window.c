@@ -63,21 +63,22 @@ static void time_views(Desk *desk, Screen *screen, Preferences *preferences)
 static void measure_frames(void)
 {
     Error error;
-    Sound sound = {.patch = preset_load(NULL, &error),
+    Patch *patch = preset_load(NULL, &error);
+    Sound sound = {.preset = patch ? preset_create(patch) : NULL,
                    .profile = profile_plain(PROFILE_KEYBOARD),
                    .tuning = tuning_equal()};
     const SessionSettings settings = {.audio = {.choice = AUDIO_JACK},
                                       .midi = {.choice = MIDI_JACK}};
-    Session *session = sound.patch ? session_start(&settings, &sound, &error) : NULL;
+    Session *session = patch ? session_start(&settings, &sound, &error) : NULL;
+    sound_free(&sound);
     if (!session) {
         bench_fail(error.message);
-        sound_free(&sound);
         return;
     }
     g_autofree Desk *desk = g_new0(Desk, 1);
     Preferences preferences = {.view = VIEW_BODY};
     desk_open(desk, session, NULL, NULL);
-    desk->ui = ui_create(&desk->host, &desk->live, &preferences, sound.patch);
+    desk->ui = ui_create(&desk->host, &desk->live, &preferences);
     Screen *screen = screen_open(desk->ui, &preferences, &error);
     if (screen) {
         time_views(desk, screen, &preferences);

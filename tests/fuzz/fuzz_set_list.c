@@ -16,8 +16,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size)
     }
     g_file_set_contents_full(path, (const char *)bytes, (gssize)size, G_FILE_SET_CONTENTS_NONE,
                              0600, NULL);
-    SetPatches set;
+    SetList set;
     g_assert(set_list_load(path, &set, &(Error){""}) == (set.count > 0));
-    set_patches_free(&set);
+    set_list_release(&set);
     return 0;
 }

@@ -234,7 +234,7 @@ TEST(device_is_heard_once_by_whatever_ways_it_comes)
     Process server = process_start(
         ARGV("jackd", "-d", "alsa", "-P", SPEAKERS, "-p", "1024", "-n", "3", "-X", "seq"));
     WAIT_UNTIL(probe_finds_server());
-    Sound sound = {.patch = patch_create(),
+    Sound sound = {.preset = preset_create(patch_create()),
                    .profile = profile_plain(PROFILE_KEYBOARD),
                    .tuning = tuning_equal()};
     Error error;

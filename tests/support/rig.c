@@ -36,10 +36,12 @@ Patch *patch_with(const char *settings, ...)
 
 Rig rig_create_for(Patch *patch, double rate_hz, Isa isa)
 {
-    Rig rig = {.instrument = instrument_prepare(patch, rate_hz), .block_frames = 64};
+    const Preset *preset = preset_create(patch);
+    Rig rig = {.instrument = instrument_prepare_for(preset, &patch->values, rate_hz),
+               .block_frames = 64};
     rig.engine = engine_create(rig.instrument, isa);
     rig.left.rate_hz = rig.right.rate_hz = rig.mono.rate_hz = rate_hz;
-    patch_destroy(patch);
+    preset_release(preset);
     return rig;
 }
 
@@ -51,11 +53,17 @@ Rig rig_create(Patch *patch, double rate_hz)
 void rig_destroy(Rig *rig)
 {
     engine_destroy(rig->engine);
+    workshop_destroy(rig->workshop);
     instrument_destroy(rig->instrument);
     free(rig->events);
     signal_free(&rig->left);
     signal_free(&rig->right);
     signal_free(&rig->mono);
+}
+
+void rig_wait_for_tables(Rig *rig)
+{
+    rig->workshop = workshop_create(rig->engine);
 }
 
 void rig_event(Rig *rig, double at_s, Event event)

@@ -3,7 +3,7 @@
 
 #include "engine/base/signal.h"
 #include "engine/patch/patch.h"
-#include "engine/play/engine.h"
+#include "engine/play/workshop.h"
 
 /* The rates at which every accuracy target must hold. */
 extern const double TEST_RATES_HZ[3];
@@ -14,6 +14,7 @@ Patch *patch_with(const char *settings, ...) __attribute__((format(printf, 1, 2)
 typedef struct {
     Instrument *instrument;
     Engine *engine;
+    Workshop *workshop;
     size_t block_frames; /* 64, unless changed. */
     Event *events;       /* Their frames count from the start. */
     size_t event_count, events_played;
@@ -24,6 +25,9 @@ typedef struct {
 Rig rig_create(Patch *patch, double rate_hz);
 Rig rig_create_for(Patch *patch, double rate_hz, Isa isa);
 void rig_destroy(Rig *rig);
+
+/* Has presets and new tables prepared at once, as in a render. */
+void rig_wait_for_tables(Rig *rig);
 
 /* Events may be added in any order, for any time that has not been played yet. */
 void rig_event(Rig *rig, double at_s, Event event);

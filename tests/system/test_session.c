@@ -18,21 +18,19 @@
 static Session *session;
 static SessionStatus status;
 
-static Patch *named(const char *name, const char *settings)
+static const Preset *named(const char *name, const char *settings)
 {
     Patch *patch = patch_with("voices=8 string.release=0.02 %s", settings);
     g_strlcpy(patch->name, name, sizeof patch->name);
-    return patch;
+    return preset_create(patch);
 }
 
 static void start_on(const char *device)
 {
     Sound sound = {
-        .patch = named("first", "string.decay=60"),
-        .starts_in_set = true,
         .tuning = tuning_equal(),
-        .set = {{named("first", "string.decay=60"), named("second", "string.decay=2")}, 2},
-    };
+        .set = {{named("first", "string.decay=60"), named("second", "string.decay=2")}, 2}};
+    sound.preset = preset_share(sound.set.presets[0]);
     Error error;
     scratch_use_as_home();
     assert_true(profile_load("keyboard", &sound.profile, &error));
@@ -57,11 +55,34 @@ static const SessionStatus *now(void)
     return &status;
 }
 
+/* Holds until the next call. */
+static const Controller *look(void)
+{
+    static Controller seen;
+    controller_release_copy(&seen);
+    session_look(session, &seen);
+    return &seen;
+}
+
 static double value_of(ParamId id)
 {
-    static ParamValues values;
-    session_values(session, &values);
-    return values.at[id];
+    return look()->settings.values.at[id];
+}
+
+static void send_number(EventType type, size_t number)
+{
+    session_send(session, (Event){.type = type, .number = number});
+}
+
+static void set_param(ParamId id, double value)
+{
+    session_send(session, (Event){.type = EVENT_PARAM, .param = {id, value}});
+}
+
+static void set_list(SetList list)
+{
+    session_send(session, (Event){.type = EVENT_SET_LIST, .set_list = &list});
+    set_list_release(&list);
 }
 
 static void send_midi(int kind, int first, int second)
@@ -71,10 +92,10 @@ static void send_midi(int kind, int first, int second)
                                   .midi = {(uint8_t)kind, (uint8_t)first, (uint8_t)second}});
 }
 
-static void set_patch(Patch *patch, PatchChange change)
+static void choose(const Preset *preset)
 {
-    session_set_patch(session, patch, change);
-    patch_destroy(patch);
+    session_send(session, (Event){.type = EVENT_PRESET, .preset = preset});
+    preset_release(preset);
 }
 
 /* The first 0.3 s of a new note, for signal_free(). */
@@ -102,7 +123,9 @@ static Signal record_note(int key)
 static void assert_engine_agrees(void)
 {
     Signal heard = record_note(69);
-    Rig rig = rig_create(session_copy_patch(session), status.rate_hz);
+    Patch *patch = patch_copy(look()->preset->patch);
+    patch->values = look()->settings.values;
+    Rig rig = rig_create(patch, status.rate_hz);
     rig_note(&rig, 0, 69, 100, 0);
     rig_play(&rig, 0.4);
     Signal expected = signal_slice(&rig.left, onset_frame(&rig.left), heard.length);
@@ -115,38 +138,36 @@ static void assert_engine_agrees(void)
 TEST(edits_reach_the_engine_even_while_a_patch_is_being_prepared)
 {
     start_on("null");
-    set_patch(named("edited", "string.decay=1"), PATCH_EXACT);
-    session_set_param(session, PARAM_STRING_DECAY, 0.5);
+    choose(named("edited", "string.decay=1"));
+    set_param(PARAM_STRING_DECAY, 0.5);
     for (int hz = 2000; hz >= 300; hz -= 10) {
-        session_set_param(session, PARAM_PLUCK_TONE, hz); /* It is baked into the tables. */
+        set_param(PARAM_PLUCK_TONE, hz); /* It is baked into the tables. */
     }
     assert_engine_agrees();
-    assert_string_equal(status.patch_name, "edited");
+    assert_string_equal(look()->preset->patch->name, "edited");
     assert_true(value_of(PARAM_STRING_DECAY) == 0.5 && value_of(PARAM_PLUCK_TONE) == 300);
 }
 
 TEST(follows_program_changes_and_carries_the_capo_over)
 {
     start_on("null");
-    assert_int_equal(now()->set_entry, 0);
-    session_set_param(session, PARAM_TUNING_CAPO, 2);
+    assert_int_equal(controller_entry(look()), 0);
+    set_param(PARAM_TUNING_CAPO, 2);
     send_midi(PROGRAM, 1, 0);
-    WAIT_UNTIL(now()->set_entry == 1);
-    assert_string_equal(status.patch_name, "second");
+    WAIT_UNTIL(controller_entry(look()) == 1);
+    assert_string_equal(look()->preset->patch->name, "second");
     assert_true(value_of(PARAM_STRING_DECAY) == 2 && value_of(PARAM_TUNING_CAPO) == 2);
 
-    set_patch(named("guest", ""), PATCH_NEXT_PRESET);
-    assert_int_equal(now()->set_entry, NO_ENTRY);
+    choose(named("guest", ""));
+    assert_int_equal(controller_entry(look()), NO_ENTRY);
     assert_true(value_of(PARAM_TUNING_CAPO) == 2);
-    session_select_entry(session, 1);
-    WAIT_UNTIL(now()->set_entry == 1);
+    send_number(EVENT_SET_ENTRY, 1);
+    WAIT_UNTIL(controller_entry(look()) == 1);
     assert_true(value_of(PARAM_TUNING_CAPO) == 2);
 
-    SetPatches set = {{named("other", "pluck.tone=500")}, 1};
-    session_swap_set_list(session, &set);
-    session_select_entry(session, 0);
-    set_patches_free(&set);
-    WAIT_UNTIL(strcmp(now()->patch_name, "other") == 0);
+    set_list((SetList){{named("other", "pluck.tone=500")}, 1});
+    send_number(EVENT_SET_ENTRY, 0);
+    WAIT_UNTIL(strcmp(look()->preset->patch->name, "other") == 0);
     assert_engine_agrees();
 }
 
@@ -161,15 +182,16 @@ static bool is_remembered(ParamId id)
 TEST(learns_a_control_follows_it_and_remembers_it)
 {
     start_on("null");
-    session_learn(session, PARAM_PLUCK_TONE);
+    send_number(EVENT_LEARN, PARAM_PLUCK_TONE);
     send_midi(CONTROL, 20, 5);
-    WAIT_UNTIL(now()->learning == NOT_LEARNING);
+    WAIT_UNTIL(look()->learning == NO_PARAM);
     send_midi(CONTROL, 20, 127);
     WAIT_UNTIL(value_of(PARAM_PLUCK_TONE) == param_info(PARAM_PLUCK_TONE)->max);
-    assert_true(now()->value_changes > 0);
     assert_engine_agrees();
     WAIT_UNTIL(is_remembered(PARAM_PLUCK_TONE));
-    session_forget(session, PARAM_PLUCK_TONE);
+    Profile profile = look()->profile;
+    profile_forget(&profile, PARAM_PLUCK_TONE);
+    session_send(session, (Event){.type = EVENT_MAPPINGS, .profile = &profile});
     WAIT_UNTIL(!is_remembered(PARAM_PLUCK_TONE));
 }
 
@@ -211,24 +233,20 @@ static void meddle_once(Random *random)
     const int amount = (int)(random_next(random) % 128);
     switch (random_next(random) % 10) {
     case 0:
-        set_patch(patch_create(), amount % 2 ? PATCH_EXACT : PATCH_NEXT_PRESET);
+        choose(preset_create(patch_create()));
         break;
     case 1:
-        session_select_entry(session, (size_t)amount % 3);
+        send_number(EVENT_SET_ENTRY, (size_t)amount % 3);
         break;
     case 2:
         send_midi(PROGRAM, amount % 3, 0);
         break;
     case 3:
-        session_set_param(session, PARAM_PLUCK_EDGE, 1000 + 50 * amount);
+        set_param(PARAM_PLUCK_EDGE, 1000 + 50 * amount);
         break;
-    case 4: {
-        SetPatches set = {{patch_create(), patch_create()}, 2};
-        set.patches[1]->values.at[PARAM_PLUCK_TONE] = 200 + amount;
-        session_swap_set_list(session, &set);
-        set_patches_free(&set);
+    case 4:
+        set_list((SetList){{named("one", ""), named("two", "pluck.tone=200")}, 2});
         break;
-    }
     case 5: {
         Song song = demo_piece();
         session_play_song(session, &song);
@@ -237,8 +255,8 @@ static void meddle_once(Random *random)
     case 6: {
         const Profile profile = profile_plain(PROFILE_KEYBOARD);
         const Tuning tuning = tuning_equal();
-        session_set_profile(session, &profile);
-        session_set_tuning(session, &tuning);
+        session_send(session, (Event){.type = EVENT_PROFILE, .profile = &profile});
+        session_send(session, (Event){.type = EVENT_TUNING, .tuning = &tuning});
         break;
     }
     default:

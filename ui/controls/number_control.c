@@ -1,93 +1,254 @@
 #include "ui/controls/number_control.h"
 
+#include <stdio.h>
+
 #include "engine/base/text.h"
 #include "engine/base/units.h"
+#include "ui/controls/wording.h"
 #include "ui/kit/field.h"
 #include "ui/kit/menu.h"
 
+/* A menu's other values are choices. */
 enum {
-    DO_NOTHING,
-    DO_TYPE,
-    DO_RESET
+    DO_TYPE = -1,
+    DO_RESET = -2,
+    DO_DEFAULT = -3,
+    DO_LEARN = -4,
+    DO_FORGET = -5,
 };
 
-static double typed_value(Ui *ui, const Number *number, Box box, double value)
+static const double STEP = 0.01;
+
+Number number_of_param(const Ui *ui, ParamId id)
 {
-    const FieldOutcome outcome = field_show(ui->kit, box, ALIGN_CENTER);
-    if (outcome != FIELD_ENTERED && outcome != FIELD_LEFT) {
-        return value;
-    }
-    double typed = 0;
-    if (number_parse(ui->kit->field.text, &typed) && typed >= number->min && typed <= number->max) {
-        return typed;
-    }
-    ui_notify(ui, NOTICE_PROBLEM, "%s takes a number from %g to %g.", number->label, number->min,
-              number->max);
-    return value;
+    return (Number){param_info(id), id, ui_value(ui, id), editor_patch(ui->editor)->values.at[id]};
 }
 
-static int wanted_action(Kit *kit, const Number *number, Gesture gesture)
+static bool is_param(const Number *number)
 {
-    int action = DO_NOTHING;
-    if (menu_answer(kit, gesture.id, &action)) {
-        return action;
+    return number->id != NO_PARAM;
+}
+
+static void set(Ui *ui, Number *number, double value)
+{
+    if (is_param(number)) {
+        editor_set(ui->editor, number->id, value);
+        number->value = ui_value(ui, number->id);
+    } else {
+        number->value = clamp(round(value), number->info->min, number->info->max);
     }
-    if (gesture.wants_menu) {
-        char usual[NUMBER_TEXT_SIZE];
-        menu_open(kit, gesture.id, gesture.box);
+}
+
+static double position_of(const Number *number)
+{
+    const ParamInfo *info = number->info;
+    return is_param(number) ? param_to_position(number->id, number->value)
+                            : (number->value - info->min) / (info->max - info->min);
+}
+
+static double value_at(const Number *number, double position)
+{
+    return is_param(number) ? param_from_position(number->id, position)
+                            : lerp(number->info->min, number->info->max, position);
+}
+
+static const char *as_typed(const Number *number, char text[PARAM_TEXT_SIZE])
+{
+    _Static_assert((int)PARAM_TEXT_SIZE >= (int)NUMBER_TEXT_SIZE, "it holds either");
+    return is_param(number) ? param_format(number->id, number->value, text)
+                            : number_format(number->value, text);
+}
+
+static const Mapping *mapping_of(const Ui *ui, const Number *number)
+{
+    return profile_mapping_of(&ui_controller(ui)->profile, number->id);
+}
+
+static void add_choices(Ui *ui, const Number *number)
+{
+    for (int choice = 0; number->info->choices && number->info->choices[choice]; choice++) {
+        menu_add(ui->kit, choice, words_for_value(number->id, choice).text, NULL)->is_checked =
+            choice == number->value;
+    }
+}
+
+static void open_menu(Ui *ui, const Number *number, WidgetId widget, Box anchor)
+{
+    Kit *kit = ui->kit;
+    menu_open(kit, widget, anchor);
+    add_choices(ui, number);
+    if (!number->info->choices) {
         menu_add(kit, DO_TYPE, "Type a value", "Enter");
+    }
+    if (!is_param(number)) {
+        char usual[NUMBER_TEXT_SIZE];
         menu_add(kit, DO_RESET, "Reset", number_format(number->usual, usual));
-    } else if (gesture.was_pressed && kit->input.has_control) {
-        kit->held = NO_WIDGET;
-        action = DO_RESET;
-    } else if (gesture.was_double_clicked || (gesture.was_clicked && !gesture.was_released)) {
-        action = DO_TYPE;
-    } else if (gesture.is_focused &&
-               (kit_take_key(kit, SDLK_DELETE) || kit_take_key(kit, SDLK_BACKSPACE))) {
-        action = DO_RESET;
+        return;
     }
-    return action;
+    menu_add(kit, DO_RESET, "Reset to the preset's",
+             words_for_value(number->id, number->usual).text)
+        ->starts_group = true;
+    menu_add(kit, DO_DEFAULT, "Reset to the default",
+             words_for_value(number->id, number->info->initial).text);
+    menu_add(kit, DO_LEARN, "MIDI learn", "Ctrl+L")->starts_group = true;
+    const Mapping *mapping = mapping_of(ui, number);
+    if (mapping) {
+        menu_add(kit, DO_FORGET, "Forget its MIDI control",
+                 words_for_control(mapping->control).text);
+    }
 }
 
-static double moved_value(Ui *ui, const Number *number, Gesture gesture, double value)
+static void act(Ui *ui, Number *number, Gesture gesture, Box entry, int action)
 {
-    Kit *kit = ui->kit;
-    const double span = number->max - number->min;
-    const double distance = (gesture.dragged.x - gesture.dragged.y) / DRAG_TRAVEL;
-    const Point arrows = kit_take_arrows(kit, gesture);
-    const double steps = arrows.x + arrows.y + kit_take_wheel(kit, gesture);
-    if (ui_drag(ui, gesture, (value - number->min) / span, distance)) {
-        return round(number->min + ui->drag_position * span);
+    char text[PARAM_TEXT_SIZE];
+    if (action == DO_TYPE && number->info->choices) {
+        menu_open(ui->kit, gesture.id, entry);
+        add_choices(ui, number);
+    } else if (action == DO_TYPE) {
+        field_start(ui->kit, gesture.id, as_typed(number, text));
+    } else if (action == DO_LEARN) {
+        ui_send(ui, (Event){.type = EVENT_LEARN, .number = number->id});
+    } else if (action == DO_FORGET) {
+        Profile profile = ui_controller(ui)->profile;
+        profile_forget(&profile, number->id);
+        editor_set_profile(ui->editor, EVENT_MAPPINGS, &profile);
+    } else if (action == DO_RESET) {
+        number->value = number->usual;
+        if (is_param(number)) {
+            editor_reset(ui->editor, number->id);
+        }
+    } else {
+        set(ui, number, action == DO_DEFAULT ? number->info->initial : action);
     }
+}
+
+static void step(Ui *ui, Number *number, WidgetId widget, double steps)
+{
     if (steps != 0) {
-        ui_nudge(ui, gesture.id);
-        return clamp(round(value + steps), number->min, number->max);
+        const double position = position_of(number) + STEP * steps * kit_fineness(ui->kit);
+        const bool is_whole = !is_param(number) || param_is_stepped(number->info);
+        ui_nudge(ui, widget);
+        set(ui, number, is_whole ? number->value + steps : value_at(number, position));
     }
-    if (gesture.is_focused && kit_take_key(kit, SDLK_HOME)) {
-        return number->min;
-    }
-    if (gesture.is_focused && kit_take_key(kit, SDLK_END)) {
-        return number->max;
-    }
-    return value;
 }
 
-double number_control(Ui *ui, const Number *number, Box box, double value, const char *text)
+static void take_keys(Ui *ui, Number *number, Gesture gesture, Box entry)
 {
     Kit *kit = ui->kit;
-    const Gesture gesture = kit_sense(kit, widget_id(number->label, 0), box);
-    if (kit->field.owner == gesture.id) {
-        return typed_value(ui, number, box, value);
+    const Point arrows = kit_take_arrows(kit, gesture);
+    step(ui, number, gesture.id, arrows.x + arrows.y);
+    if (kit_take_key(kit, SDLK_DELETE) || kit_take_key(kit, SDLK_BACKSPACE)) {
+        act(ui, number, gesture, entry, DO_RESET);
+    } else if (is_param(number) && kit->input.has_control && kit_take_key(kit, SDLK_l)) {
+        act(ui, number, gesture, entry, DO_LEARN);
+    } else if (kit_take_key(kit, SDLK_HOME)) {
+        set(ui, number, number->info->min);
+    } else if (kit_take_key(kit, SDLK_END)) {
+        set(ui, number, number->info->max);
     }
-    draw_slider(kit, gesture, box, 0, (value - number->min) / (number->max - number->min), text);
-    kit_draw_focus(kit, gesture, CORNER);
-    kit_tip(kit, gesture, number->label, number->help);
+}
 
-    const int action = wanted_action(kit, number, gesture);
-    if (action == DO_TYPE) {
-        char digits[NUMBER_TEXT_SIZE];
-        field_start(kit, gesture.id, number_format(value, digits));
-        return value;
+static void show_tip(Ui *ui, const Number *number, Gesture gesture)
+{
+    if (!is_param(number)) {
+        kit_tip(ui->kit, gesture, number->info->label, number->info->help);
+    } else if (kit_wants_tip(ui->kit, gesture)) {
+        const Mapping *mapping = mapping_of(ui, number);
+        char key[PARAM_KEY_SIZE];
+        char range[PARAM_RANGE_SIZE];
+        char text[TIP_TEXT_SIZE];
+        snprintf(text, sizeof text, "%s\n%s: %s%s%s", number->info->help,
+                 param_key(number->id, key), param_format_range(number->id, range),
+                 mapping ? "\nMoved by " : "",
+                 mapping ? words_for_control(mapping->control).text : "");
+        kit_tip(ui->kit, gesture, number->info->label, text);
     }
-    return action == DO_RESET ? number->usual : moved_value(ui, number, gesture, value);
+}
+
+void number_take_commands(Ui *ui, Number *number, Gesture gesture, Box entry)
+{
+    Kit *kit = ui->kit;
+    int action = 0;
+    if (menu_answer(kit, gesture.id, &action)) {
+        act(ui, number, gesture, entry, action);
+    } else if (gesture.wants_menu) {
+        open_menu(ui, number, gesture.id, entry);
+    } else if (gesture.was_pressed && kit->input.has_control) {
+        act(ui, number, gesture, entry, DO_RESET);
+        kit->held = NO_WIDGET;
+    } else if (gesture.is_focused && !ui_is_typing(ui)) {
+        take_keys(ui, number, gesture, entry);
+    }
+    show_tip(ui, number, gesture);
+    if (is_param(number) && ui_controller(ui)->learning == number->id) {
+        draw_border(kit->scene, gesture.box, CORNER, 2, COLOR_SECOND);
+    }
+}
+
+static void take_typing(Ui *ui, Number *number, Box entry)
+{
+    const char *typed = ui->kit->field.text;
+    const FieldOutcome outcome = field_show(ui->kit, entry, ALIGN_CENTER);
+    char untouched[PARAM_TEXT_SIZE];
+    if ((outcome != FIELD_ENTERED && outcome != FIELD_LEFT) ||
+        g_str_equal(typed, as_typed(number, untouched))) {
+        return;
+    }
+    const ParamInfo *info = number->info;
+    double value = 0;
+    Error error;
+    if (!is_param(number)) {
+        if (number_parse(typed, &value) && value >= info->min && value <= info->max) {
+            number->value = value;
+        } else {
+            ui_notify(ui, NOTICE_PROBLEM, "%s takes a number from %g to %g.", info->label,
+                      info->min, info->max);
+        }
+    } else if (words_parse_value(number->id, typed, number->value, &value, &error)) {
+        set(ui, number, value);
+    } else {
+        ui_notify(ui, NOTICE_PROBLEM, "%s", error.message);
+    }
+}
+
+Gesture number_behave(Ui *ui, Number *number, WidgetId widget, Box box, Box entry)
+{
+    Gesture gesture = kit_sense(ui->kit, widget, box);
+    if (ui->kit->field.owner == widget) {
+        take_typing(ui, number, entry);
+        return (Gesture){.id = widget, .box = box};
+    }
+    number_take_commands(ui, number, gesture, entry);
+    const bool is_choice = number->info->choices;
+    const bool is_entered = gesture.was_clicked && !gesture.was_released;
+    const bool opens_choices =
+        is_choice && gesture.was_clicked && box_holds(entry, ui->kit->input.pointer);
+    if (param_is_toggle(number->info)) {
+        set(ui, number, (number->value > 0) != gesture.was_clicked);
+    } else if (is_entered || opens_choices || (gesture.was_double_clicked && !is_choice)) {
+        act(ui, number, gesture, entry, DO_TYPE);
+    }
+    kit_draw_focus(ui->kit, gesture, CORNER);
+    return gesture;
+}
+
+void number_turn(Ui *ui, Number *number, Gesture gesture, double travel, bool takes_wheel)
+{
+    if (ui_drag(ui, gesture, position_of(number),
+                (gesture.dragged.x - gesture.dragged.y) / travel)) {
+        set(ui, number, value_at(number, ui->drag_position));
+    }
+    step(ui, number, gesture.id, takes_wheel ? kit_take_wheel(ui->kit, gesture) : 0);
+}
+
+double number_control(Ui *ui, const ParamInfo *info, Box box, double value, const char *text)
+{
+    Number number = {info, NO_PARAM, value, info->initial};
+    const Gesture gesture = number_behave(ui, &number, widget_id(info->label, 0), box, box);
+    if (ui->kit->field.owner != gesture.id) {
+        draw_slider(ui->kit, gesture, box, 0, position_of(&number), text);
+        kit_draw_focus(ui->kit, gesture, CORNER);
+        number_turn(ui, &number, gesture, DRAG_TRAVEL, true);
+    }
+    return number.value;
 }

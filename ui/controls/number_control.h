@@ -1,15 +1,37 @@
-/* A control for a number that is no parameter of the sound. It is worked as a parameter's row is.
- */
+/* How every control for a number is worked, whatever its shape: tooltip, fine drag, wheel, keys,
+ * typed entry, reset, and for a parameter MIDI learn. */
 #pragma once
 
 #include "ui/model/state.h"
 
 typedef struct {
-    const char *label; /* Also names the widget. */
-    const char *help;
-    double min, max;
+    const ParamInfo *info;
+    ParamId id;   /* NO_PARAM for a number that is no parameter. Only typing gives it fractions. */
+    double value; /* Follows what the user does, as does the parameter. */
     double usual; /* What a reset gives. */
 } Number;
 
-/* Shows `text`, and returns what the user has made of `value`. Only typing gives fractions. */
-double number_control(Ui *ui, const Number *number, Box box, double value, const char *text);
+Number number_of_param(const Ui *ui, ParamId id);
+
+static inline bool param_is_stepped(const ParamInfo *info)
+{
+    return info->taper == TAPER_INTEGER || info->taper == TAPER_CHOICE;
+}
+
+static inline bool param_is_toggle(const ParamInfo *info)
+{
+    return info->choices && info->max == 1 && g_str_equal(info->choices[1], "on");
+}
+
+/* The menu, the keys and the tooltip: what needs no drawing of its own. */
+void number_take_commands(Ui *ui, Number *number, Gesture gesture, Box entry);
+
+/* Those, and clicks, and typing into `entry`. */
+Gesture number_behave(Ui *ui, Number *number, WidgetId widget, Box box, Box entry);
+
+/* A drag, of which `travel` spans the range, and the wheel if `takes_wheel`. */
+void number_turn(Ui *ui, Number *number, Gesture gesture, double travel, bool takes_wheel);
+
+/* A whole slider for a number that is no parameter. Its label names the widget, and its initial
+ * value is the usual one. Shows `text`, and returns what the user has made of `value`. */
+double number_control(Ui *ui, const ParamInfo *info, Box box, double value, const char *text);

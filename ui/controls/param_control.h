@@ -1,5 +1,5 @@
-/* The controls for one parameter. All that they show comes from the parameter table, and all of
- * them have a tooltip, fine drag, typed entry, reset, MIDI learn and keyboard access. */
+/* The shapes of a parameter's control. All that they show comes from the parameter table, and
+ * number_control.h says how they are worked. */
 #pragma once
 
 #include "ui/model/state.h"
@@ -19,10 +19,3 @@ void param_segments(Ui *ui, ParamId id, Box box);
 
 /* For a parameter that is off or on. */
 void param_switch(Ui *ui, ParamId id, Box box);
-
-/* For a control of another shape: does all that a control does, but that a drag and the drawing
- * are the caller's. A value is typed into `entry`. */
-Gesture param_behave(Ui *ui, ParamId id, WidgetId widget, Box box, Box entry);
-
-/* Adds a knob's drag and wheel to that. A drag of `travel` spans the range. */
-void param_turn(Ui *ui, ParamId id, Gesture gesture, double travel);

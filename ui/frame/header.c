@@ -59,7 +59,7 @@ void presets_step(Ui *ui, int step)
                                ? ui->stepped_preset
                                : presets_find_current(ui, ui->listed);
         ui->stepped_preset = from >= count ? 0 : (guint)((int)(from + count) + step) % count;
-        ui_ask(ui, ASK_PRESET, g_array_index(ui->listed, Item, ui->stepped_preset).name, 0);
+        ui_ask(ui, ASK_PRESET, g_array_index(ui->listed, Item, ui->stepped_preset).name);
         ui->stepped_revision = editor_patch_revision(ui->editor);
     }
 }
@@ -134,13 +134,13 @@ static void run(Ui *ui, int command)
         editor_copy_to_other_side(ui->editor);
         break;
     case DO_DEMO:
-        ui_ask(ui, ASK_DEMO, NULL, 0);
+        ui_ask(ui, ASK_DEMO, NULL);
         break;
     case DO_KEYS:
         sheet_open(ui, SHEET_KEYS);
         break;
     case DO_QUIT:
-        ui_ask(ui, ASK_QUIT, NULL, 0);
+        ui_ask(ui, ASK_QUIT, NULL);
         break;
     default:
         ui->preferences->scale = (command - DO_SCALE) / 100.0;
@@ -210,7 +210,7 @@ static void take_control_key(Ui *ui, SDL_Keycode key)
     } else if (key == SDLK_b) {
         sheet_open_presets(ui);
     } else if (key == SDLK_r) {
-        ui_ask(ui, ASK_RECORDING, NULL, 0);
+        ui_ask(ui, ASK_RECORDING, NULL);
     } else if (key == SDLK_s || key == SDLK_o || key == SDLK_q) {
         run(ui, key == SDLK_s ? DO_SAVE : key == SDLK_o ? DO_OPEN : DO_QUIT);
     }
@@ -219,12 +219,11 @@ static void take_control_key(Ui *ui, SDL_Keycode key)
 /* On stage, and with a foot switch that sends these keys, they follow the set list. */
 static void take_page_key(Ui *ui, int step)
 {
-    int count = 0;
-    while (ui->live->set_names[count]) {
-        count++;
-    }
+    const int count = (int)ui_controller(ui)->set_list.count;
     if (ui->preferences->view == VIEW_STAGE && count > 0) {
-        ui_ask(ui, ASK_SET_ENTRY, NULL, (size_t)CLAMP(ui->live->set_entry + step, 0, count - 1));
+        ui_send(ui, (Event){.type = EVENT_SET_ENTRY,
+                            .number = (size_t)CLAMP(controller_entry(ui_controller(ui)) + step, 0,
+                                                    count - 1)});
     } else {
         presets_step(ui, step);
     }

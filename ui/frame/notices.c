@@ -61,7 +61,7 @@ static void show_job(Ui *ui, Box *stack)
     const Live *live = ui->live;
     Box box = box_inset(float_in(ui, stack, widget_id("job", 0), JOB_WIDTH, 76), GAP, 2);
     if (button_at_right(kit, widget_id("job", 1), &box, (Button){.label = "Cancel"})) {
-        ui_ask(ui, ASK_CANCEL_JOB, NULL, 0);
+        ui_ask(ui, ASK_CANCEL_JOB, NULL);
     }
     cut_right(&box, GAP);
     draw_text(kit->scene, cut_top(&box, 22), live->job_title, TYPE_MEDIUM, ALIGN_LEFT, COLOR_TEXT);
@@ -70,7 +70,7 @@ static void show_job(Ui *ui, Box *stack)
     char percent[LINE_SIZE];
     snprintf(percent, sizeof percent, "%.0f %%", 100 * live->job_fraction);
     draw_text(kit->scene, task, percent, TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
-    draw_text(kit->scene, task, live->job_stage, TYPE_LABEL, ALIGN_LEFT, COLOR_TEXT_DIM);
+    draw_text(kit->scene, task, live->job_task, TYPE_LABEL, ALIGN_LEFT, COLOR_TEXT_DIM);
 }
 
 static bool takes_escape(Ui *ui)
@@ -85,13 +85,13 @@ void notices_show(Ui *ui, Box view)
     if (ui->live->job_title) {
         show_job(ui, &view);
     }
-    if (ui->live->learning != NO_PARAM) {
+    if (ui_controller(ui)->learning != NO_PARAM) {
         char text[LINE_SIZE];
         snprintf(text, sizeof text, "Move the knob, pedal or wheel that is to control %s.",
-                 param_info(ui->live->learning)->label);
+                 param_info(ui_controller(ui)->learning)->label);
         if (show_message(ui, &view, widget_id("learning", 0), ICON_MIDI, COLOR_SECOND, text) ||
             takes_escape(ui)) {
-            ui_ask(ui, ASK_LEARN, NULL, NO_PARAM);
+            ui_send(ui, (Event){.type = EVENT_LEARN, .number = NO_PARAM});
         }
     }
     for (size_t index = 0; index < SHOWN_NOTICES; index++) {

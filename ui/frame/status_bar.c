@@ -168,7 +168,7 @@ static void show_song(Ui *ui, Box *row)
     snprintf(tip, sizeof tip, "Stops %s.", live->song_name);
     if (button(ui->kit, widget_id("song", 0), cut_right(row, 120),
                (Button){label, ICON_STOP, tip, .look = BUTTON_QUIET})) {
-        ui_ask(ui, ASK_NO_SONG, NULL, 0);
+        ui_ask(ui, ASK_NO_SONG, NULL);
     }
 }
 
@@ -185,7 +185,7 @@ void status_bar_show(Ui *ui, Box box)
                         live->is_recording ? ICON_STOP : ICON_RECORD,
                         "Records the output to a WAV file in your music folder (Ctrl+R)",
                         .is_on = live->is_recording, .is_alarm = true})) {
-        ui_ask(ui, ASK_RECORDING, NULL, 0);
+        ui_ask(ui, ASK_RECORDING, NULL);
     }
     if (button(kit, widget_id("panic", 0), panic,
                (Button){"Panic", .tip = "Silences everything at once (Escape)"})) {

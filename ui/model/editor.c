@@ -3,19 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/invariant.h"
 #include "engine/base/memory.h"
-#include "engine/performer/playing.h"
 
-/* A patch can hold megabytes, so steps share it. */
 typedef struct {
-    Patch *patch;
+    const Preset *preset; /* Shared. */
     bool is_on_disk;
-} Source;
-
-typedef struct {
-    Source *source; /* A counted reference. */
-    ParamValues values;
-    size_t lineage;    /* Ringing notes can glide between steps that have the same. */
+    Settings settings;
     Reversal reversal; /* To the step before. Most have none. */
 } Step;
 
@@ -26,26 +20,15 @@ typedef struct {
 
 struct Editor {
     const Host *host;
+    Controller seen;
+    ParamValues heard; /* Derived from it. */
     History histories[SIDES];
     Side side;
-    ParamValues values, heard;
     Reversal loose_reversal;
-    size_t heard_lineage, lineages;
-    size_t solo;
     size_t revision, patch_revision;
 };
 
-static void source_clear(gpointer source)
-{
-    patch_destroy(((Source *)source)->patch);
-}
-
-static Source *source_create(Patch *patch, bool is_on_disk)
-{
-    Source *source = g_rc_box_new(Source);
-    *source = (Source){patch, is_on_disk};
-    return source;
-}
+/* History */
 
 static void reversal_free(Reversal reversal)
 {
@@ -64,7 +47,7 @@ static void reversal_apply(Reversal reversal)
 static void step_free(gpointer step)
 {
     reversal_free(((Step *)step)->reversal);
-    g_rc_box_release_full(((Step *)step)->source, source_clear);
+    preset_release(((Step *)step)->preset);
     free(step);
 }
 
@@ -79,11 +62,10 @@ static Step *current(const Editor *editor)
     return step_of(editor, editor->side);
 }
 
-/* Takes a reference to `source`. */
-static void push(History *history, Source *source, const ParamValues *values, size_t lineage)
+static void push(History *history, const Preset *preset, bool is_on_disk, const Settings *settings)
 {
     Step *step = ALLOCATE(Step, 1);
-    *step = (Step){.source = source, .values = *values, .lineage = lineage};
+    *step = (Step){.preset = preset_share(preset), .is_on_disk = is_on_disk, .settings = *settings};
     g_ptr_array_set_size(history->steps, (gint)MIN(history->steps->len, history->at + 1));
     if (history->steps->len > MAX_UNDO_STEPS) {
         g_ptr_array_remove_index(history->steps, 0);
@@ -92,71 +74,143 @@ static void push(History *history, Source *source, const ParamValues *values, si
     history->at = history->steps->len - 1;
 }
 
-static void push_values(Editor *editor, Side side, size_t lineage)
+static void push_seen(Editor *editor, Side side)
 {
-    push(&editor->histories[side], g_rc_box_acquire(current(editor)->source), &editor->values,
-         lineage);
+    push(&editor->histories[side], editor->seen.preset, current(editor)->is_on_disk,
+         &editor->seen.settings);
 }
 
-static void apply_solo(Editor *editor)
+static bool differ(const ParamValues *a, const ParamValues *b, bool counts_the_players)
 {
-    const size_t modes = (size_t)editor->values.at[PARAM_BODY_MODES];
-    editor->solo = editor->solo < modes ? editor->solo : NO_MODE;
-    editor->heard = editor->values;
-    for (size_t mode = 0; editor->solo != NO_MODE && mode < MAX_MODES; mode++) {
-        editor->heard.at[param_of_mode(mode, MODE_MUTE)] = mode != editor->solo;
-        editor->heard.at[param_of_morph_mode(mode, MODE_MUTE)] = false;
-    }
-    editor->revision++;
-}
-
-/* Only what has changed here, so as not to undo what a pedal has done in the meantime. */
-static void tell_host(Editor *editor)
-{
-    const ParamValues before = editor->heard;
-    apply_solo(editor);
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (editor->heard.at[id] != before.at[id]) {
-            editor->host->set_param(editor->host->context, id, editor->heard.at[id]);
+        if (a->at[id] != b->at[id] && (counts_the_players || !param_info(id)->is_the_players)) {
+            return true;
         }
     }
+    return false;
 }
 
+static bool has_loose_changes(const Editor *editor)
+{
+    const Step *step = current(editor);
+    return editor->loose_reversal.data ||
+           (editor->seen.preset == step->preset &&
+            differ(editor_values(editor), &step->settings.values, true));
+}
+
+void editor_settle(Editor *editor)
+{
+    if (has_loose_changes(editor)) {
+        push_seen(editor, editor->side);
+        current(editor)->reversal = editor->loose_reversal;
+        editor->loose_reversal = (Reversal){0};
+    }
+}
+
+static void add_reversal(Editor *editor, Reversal reversal)
+{
+    if (editor->loose_reversal.swap == reversal.swap) {
+        reversal_free(reversal);
+    } else {
+        editor_settle(editor);
+        editor->loose_reversal = reversal;
+    }
+}
+
+/* Looking and sending */
+
+static void send(const Editor *editor, Event event)
+{
+    editor->host->send(editor->host->context, event);
+}
+
+static void send_value(const Editor *editor, ParamId id, double value, Owner owner)
+{
+    send(editor, (Event){.type = EVENT_PARAM, .param = {id, value, owner}});
+}
+
+/* Takes the copy `now`. */
+static void see(Editor *editor, const Controller *now)
+{
+    Controller *seen = &editor->seen;
+    const bool is_new_preset = now->preset != seen->preset;
+    const bool has_changed = is_new_preset || now->solo != seen->solo ||
+                             differ(&now->settings.values, &seen->settings.values, true);
+    controller_release_copy(seen);
+    *seen = *now;
+    for (ParamId id = 0; has_changed && id < PARAM_COUNT; id++) {
+        editor->heard.at[id] = controller_heard(seen, id);
+    }
+    editor->revision += has_changed;
+    editor->patch_revision += is_new_preset;
+}
+
+static void look(Editor *editor)
+{
+    Controller now;
+    editor->host->look(editor->host->context, &now);
+    see(editor, &now);
+}
+
+static Reversal hold_profile(Editor *editor, EventType type, const Profile *profile);
+
+bool editor_follow(Editor *editor)
+{
+    Controller now;
+    editor->host->look(editor->host->context, &now);
+    const bool has_learned = now.learned_count != editor->seen.learned_count;
+    const bool has_moved_on = now.preset != current(editor)->preset;
+    const bool has_news = has_learned || has_moved_on || now.learning != editor->seen.learning;
+    if (has_learned) {
+        add_reversal(editor, hold_profile(editor, EVENT_MAPPINGS, &editor->seen.profile));
+    }
+    if (has_moved_on) {
+        editor_settle(editor);
+        push(&editor->histories[editor->side], now.preset, true, &now.settings);
+    }
+    /* A pedal is played rather than edited, and must not flood the history. */
+    Settings *settled = &current(editor)->settings;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (now.settings.owners.at[id] == BY_MAPPING) {
+            settled->values.at[id] = now.settings.values.at[id];
+            settled->owners.at[id] = BY_MAPPING;
+        }
+    }
+    see(editor, &now);
+    INVARIANT(editor->seen.preset == current(editor)->preset);
+    return has_news;
+}
+
+/* Ringing notes glide between steps that have the same preset. */
 static void take_up_step(Editor *editor)
 {
     const Step *step = current(editor);
-    editor->values = step->values;
-    if (step->lineage != editor->heard_lineage) {
-        editor->heard_lineage = step->lineage;
-        editor->solo = NO_MODE;
-        editor->patch_revision++;
-        apply_solo(editor);
-        editor->host->set_patch(editor->host->context, step->source->patch, &editor->heard);
-    } else {
-        tell_host(editor);
+    look(editor);
+    if (step->preset != editor->seen.preset) {
+        send(editor, (Event){.type = EVENT_PRESET, .preset = step->preset});
+        look(editor);
     }
+    const Settings *wanted = &step->settings;
+    const Settings *seen = &editor->seen.settings;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (wanted->values.at[id] != seen->values.at[id] ||
+            wanted->owners.at[id] != seen->owners.at[id]) {
+            send_value(editor, id, wanted->values.at[id], wanted->owners.at[id]);
+        }
+    }
+    look(editor);
+    editor->revision++;
 }
 
-/* For a patch that the host already plays, with `values`. */
-static void adopt(Editor *editor, Patch *patch, const ParamValues *values)
-{
-    editor->heard_lineage = ++editor->lineages;
-    push(&editor->histories[editor->side], source_create(patch, true), values,
-         editor->heard_lineage);
-    editor->values = *values;
-    editor->solo = NO_MODE;
-    editor->patch_revision++;
-    apply_solo(editor);
-}
-
-Editor *editor_create(const Host *host, Patch *patch)
+Editor *editor_create(const Host *host)
 {
     Editor *editor = ALLOCATE(Editor, 1);
     editor->host = host;
     for (Side side = 0; side < SIDES; side++) {
         editor->histories[side].steps = g_ptr_array_new_with_free_func(step_free);
     }
-    adopt(editor, patch, &patch->values);
+    look(editor);
+    push(&editor->histories[SIDE_A], editor->seen.preset, true, &editor->seen.settings);
     return editor;
 }
 
@@ -166,17 +220,23 @@ void editor_destroy(Editor *editor)
         g_ptr_array_unref(editor->histories[side].steps);
     }
     reversal_free(editor->loose_reversal);
+    controller_release_copy(&editor->seen);
     free(editor);
+}
+
+const Controller *editor_controller(const Editor *editor)
+{
+    return &editor->seen;
 }
 
 const Patch *editor_patch(const Editor *editor)
 {
-    return current(editor)->source->patch;
+    return editor->seen.preset->patch;
 }
 
 const ParamValues *editor_values(const Editor *editor)
 {
-    return &editor->values;
+    return &editor->seen.settings.values;
 }
 
 const ParamValues *editor_heard(const Editor *editor)
@@ -196,81 +256,74 @@ size_t editor_patch_revision(const Editor *editor)
 
 static const ParamValues *values_of(const Editor *editor, Side side)
 {
-    return side == editor->side ? &editor->values : &step_of(editor, side)->values;
+    return side == editor->side ? editor_values(editor) : &step_of(editor, side)->settings.values;
 }
 
 Patch *editor_copy(const Editor *editor, Side side)
 {
-    Patch *copy = patch_copy(step_of(editor, side)->source->patch);
+    Patch *copy = patch_copy(step_of(editor, side)->preset->patch);
     copy->values = *values_of(editor, side);
     return copy;
 }
 
-static bool differ(const ParamValues *a, const ParamValues *b, bool counts_the_players)
-{
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (a->at[id] != b->at[id] && (counts_the_players || !param_is_the_players(id))) {
-            return true;
-        }
-    }
-    return false;
-}
-
 bool editor_is_unsaved(const Editor *editor, Side side)
 {
-    const Source *source = step_of(editor, side)->source;
+    const Step *step = step_of(editor, side);
     return editor->histories[side].steps->len > 0 &&
-           (!source->is_on_disk || differ(values_of(editor, side), &source->patch->values, false));
+           (!step->is_on_disk ||
+            differ(values_of(editor, side), &step->preset->patch->values, false));
 }
+
+/* Edits */
 
 void editor_set(Editor *editor, ParamId id, double value)
 {
-    value = param_constrain(id, value);
-    if (value != editor->values.at[id]) {
-        editor->values.at[id] = value;
-        tell_host(editor);
+    if (param_constrain(id, value) != editor_values(editor)->at[id]) {
+        send_value(editor, id, value, BY_KNOB);
+        editor_follow(editor);
     }
 }
 
 void editor_set_values(Editor *editor, const ParamValues *values)
 {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        editor->values.at[id] = param_constrain(id, values->at[id]);
+        if (values->at[id] != editor_values(editor)->at[id]) {
+            send_value(editor, id, values->at[id], BY_KNOB);
+        }
     }
-    tell_host(editor);
+    editor_follow(editor);
 }
 
-static bool has_loose_changes(const Editor *editor)
+void editor_reset(Editor *editor, ParamId id)
 {
-    return editor->loose_reversal.data || differ(&editor->values, &current(editor)->values, true);
-}
-
-void editor_settle(Editor *editor)
-{
-    if (has_loose_changes(editor)) {
-        push_values(editor, editor->side, current(editor)->lineage);
-        current(editor)->reversal = editor->loose_reversal;
-        editor->loose_reversal = (Reversal){0};
-    }
-}
-
-void editor_add_reversal(Editor *editor, Reversal reversal)
-{
-    if (editor->loose_reversal.swap == reversal.swap) {
-        reversal_free(reversal);
-    } else {
-        editor_settle(editor);
-        editor->loose_reversal = reversal;
-    }
+    const Preset *preset = editor->seen.preset;
+    send_value(editor, id, preset->patch->values.at[id], preset->owners.at[id]);
+    editor_follow(editor);
 }
 
 void editor_load(Editor *editor, Patch *patch)
 {
-    editor_settle(editor);
-    ParamValues values = patch->values;
-    playing_carry_over(&editor_patch(editor)->values, &editor->values, &values);
-    push(&editor->histories[editor->side], source_create(patch, true), &values, ++editor->lineages);
-    take_up_step(editor);
+    const Preset *preset = preset_create(patch);
+    send(editor, (Event){.type = EVENT_PRESET, .preset = preset});
+    preset_release(preset);
+    editor_follow(editor);
+}
+
+/* Takes `patch`, which is the same work in another form: the player's settings stay the player's.
+ */
+static void put_in_step(const Editor *editor, Step *step, Patch *patch, bool is_on_disk)
+{
+    preset_release(step->preset);
+    step->preset = preset_create(patch);
+    step->is_on_disk = is_on_disk;
+    settings_reset(&step->settings, step->preset);
+    const Settings *seen = &editor->seen.settings;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (settings_are_the_players(seen, id)) {
+            step->settings.values.at[id] = seen->values.at[id];
+            step->settings.owners.at[id] = seen->owners.at[id];
+        }
+    }
 }
 
 void editor_restore(Editor *editor, Side side, Patch *patch)
@@ -279,7 +332,8 @@ void editor_restore(Editor *editor, Side side, Patch *patch)
     if (editor->histories[side].steps->len == 0) {
         editor_copy_to_other_side(editor);
     }
-    push(&editor->histories[side], source_create(patch, false), &patch->values, ++editor->lineages);
+    push_seen(editor, side);
+    put_in_step(editor, step_of(editor, side), patch, false);
     take_up_step(editor);
 }
 
@@ -305,13 +359,18 @@ static void remove_item(ParamValues *values, const ParamList *list, size_t index
 void editor_remove_mode(Editor *editor, size_t mode)
 {
     editor_settle(editor);
-    /* Ringing notes only lose the mode: renumbering theirs would sweep every later one. */
-    editor_set(editor, param_of_mode(mode, MODE_MUTE), true);
-    remove_item(&editor->values, param_list(LIST_MODES), mode);
-    if (editor->values.at[PARAM_MORPH_MODES] > 1) {
-        remove_item(&editor->values, param_list(LIST_MORPH_MODES), mode);
+    push_seen(editor, editor->side);
+    Step *step = current(editor);
+    ParamValues *values = &step->settings.values;
+    remove_item(values, param_list(LIST_MODES), mode);
+    if (values->at[PARAM_MORPH_MODES] > 1) {
+        remove_item(values, param_list(LIST_MORPH_MODES), mode);
     }
-    push_values(editor, editor->side, ++editor->lineages);
+    /* Ringing notes only lose the mode, and stay with the preset as it was: renumbering their modes
+     * would sweep every later one. */
+    send_value(editor, param_of_mode(mode, MODE_MUTE), true, BY_KNOB);
+    preset_release(step->preset);
+    step->preset = preset_copy(editor->seen.preset);
     take_up_step(editor);
 }
 
@@ -321,39 +380,92 @@ void editor_saved(Editor *editor, Patch *patch)
     for (Side side = 0; side < SIDES; side++) {
         const GPtrArray *steps = editor->histories[side].steps;
         for (guint index = 0; index < steps->len; index++) {
-            Source *source = ((Step *)steps->pdata[index])->source;
-            source->is_on_disk &= strcmp(source->patch->name, patch->name) != 0;
+            Step *step = steps->pdata[index];
+            step->is_on_disk &= strcmp(step->preset->patch->name, patch->name) != 0;
         }
     }
-    g_rc_box_release_full(current(editor)->source, source_clear);
-    current(editor)->source = source_create(patch, true);
-    editor->revision++;
+    put_in_step(editor, current(editor), patch, true);
+    take_up_step(editor);
 }
 
-void editor_follow_patch(Editor *editor, Patch *patch)
+size_t editor_solo(const Editor *editor)
 {
-    editor_settle(editor);
-    /* A capo that the host has carried over is still the player's, to be carried further. */
-    const ParamValues values = patch->values;
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (param_is_the_players(id) && values.at[id] == editor->values.at[id] &&
-            values.at[id] != editor_patch(editor)->values.at[id]) {
-            patch->values.at[id] = param_info(id)->initial;
-        }
-    }
-    adopt(editor, patch, &values);
+    return editor->seen.solo;
 }
 
-void editor_follow_values(Editor *editor, const ParamValues *values)
+void editor_set_solo(Editor *editor, size_t mode)
 {
-    /* A pedal is played rather than edited, and must not flood the history. */
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (values->at[id] != editor->heard.at[id]) {
-            editor->values.at[id] = current(editor)->values.at[id] = values->at[id];
-        }
-    }
-    apply_solo(editor);
+    send(editor, (Event){.type = EVENT_SOLO, .number = mode});
+    editor_follow(editor);
 }
+
+/* The profile and the set list are changed as they are undone: by a swap with what is in force. */
+
+typedef struct {
+    Editor *editor;
+    Profile profile;
+    SetList list; /* Shared. */
+} Held;
+
+static void swap_profile_by(Held *held, EventType type)
+{
+    send(held->editor, (Event){.type = type, .profile = &held->profile});
+    held->profile = held->editor->seen.profile;
+}
+
+static void swap_profile(void *held)
+{
+    swap_profile_by(held, EVENT_PROFILE);
+}
+
+static void swap_mappings(void *held)
+{
+    swap_profile_by(held, EVENT_MAPPINGS);
+}
+
+static void swap_set_list(void *data)
+{
+    Held *held = data;
+    send(held->editor, (Event){.type = EVENT_SET_LIST, .set_list = &held->list});
+    set_list_release(&held->list);
+    held->list = held->editor->seen.set_list;
+    set_list_share(&held->list);
+}
+
+static void held_free(void *held)
+{
+    set_list_release(&((Held *)held)->list);
+    free(held);
+}
+
+static Reversal hold_profile(Editor *editor, EventType type, const Profile *profile)
+{
+    Held *held = ALLOCATE(Held, 1);
+    *held = (Held){editor, .profile = *profile};
+    return (Reversal){held, type == EVENT_MAPPINGS ? swap_mappings : swap_profile, held_free};
+}
+
+void editor_set_profile(Editor *editor, EventType type, const Profile *profile)
+{
+    editor_change(editor, hold_profile(editor, type, profile));
+}
+
+void editor_set_list(Editor *editor, const SetList *list)
+{
+    Held *held = ALLOCATE(Held, 1);
+    *held = (Held){editor, .list = *list};
+    set_list_share(list);
+    editor_change(editor, (Reversal){held, swap_set_list, held_free});
+}
+
+void editor_change(Editor *editor, Reversal reversal)
+{
+    reversal_apply(reversal);
+    add_reversal(editor, reversal);
+    editor_follow(editor);
+}
+
+/* Undo, and the two sides */
 
 bool editor_can_undo(const Editor *editor)
 {
@@ -402,17 +514,6 @@ void editor_switch(Editor *editor, Side side)
 
 void editor_copy_to_other_side(Editor *editor)
 {
-    push_values(editor, editor->side == SIDE_A ? SIDE_B : SIDE_A, current(editor)->lineage);
+    push_seen(editor, editor->side == SIDE_A ? SIDE_B : SIDE_A);
     editor->revision++;
-}
-
-size_t editor_solo(const Editor *editor)
-{
-    return editor->solo;
-}
-
-void editor_set_solo(Editor *editor, size_t mode)
-{
-    editor->solo = mode;
-    tell_host(editor);
 }

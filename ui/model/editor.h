@@ -1,5 +1,5 @@
-/* The sound that is being edited: two sides to compare, each with its history. It keeps the host
- * in step with every change. */
+/* The window's hand on the controller: it shows what is in force there and sends it changes, and
+ * keeps only what is past: two sides to compare, each with its history. */
 #pragma once
 
 #include "ui/model/host.h"
@@ -14,12 +14,17 @@ typedef enum {
 
 enum {
     MAX_UNDO_STEPS = 500,
-    NO_MODE = MAX_MODES,
 };
 
-/* Takes `patch`, which the host already plays. Borrows `host`. */
-Editor *editor_create(const Host *host, Patch *patch);
+/* Borrows `host`. */
+Editor *editor_create(const Host *host);
 void editor_destroy(Editor *editor);
+
+/* Takes another look at the controller, which MIDI changes too. True if there is news. */
+bool editor_follow(Editor *editor);
+
+/* As it was at the last look, of which there is one after each change from here. */
+const Controller *editor_controller(const Editor *editor);
 
 /* As it was loaded or saved: its values are not the edited ones. */
 const Patch *editor_patch(const Editor *editor);
@@ -41,6 +46,7 @@ bool editor_is_unsaved(const Editor *editor, Side side);
 /* Changes gather until editor_settle() makes one step of them. */
 void editor_set(Editor *editor, ParamId id, double value);
 void editor_set_values(Editor *editor, const ParamValues *values);
+void editor_reset(Editor *editor, ParamId id); /* Gives it back to the preset. */
 void editor_settle(Editor *editor);
 
 /* Each of these is a step of its own. Both take `patch`. A preset that is loaded inherits the
@@ -52,11 +58,11 @@ void editor_remove_mode(Editor *editor, size_t mode);
 /* Says that `patch`, a renamed editor_copy(), is now on disk. Takes it. */
 void editor_saved(Editor *editor, Patch *patch);
 
-/* The host has changed the sound by itself, by the set list (`patch` is taken) or by a control. */
-void editor_follow_patch(Editor *editor, Patch *patch);
-void editor_follow_values(Editor *editor, const ParamValues *values);
+/* These gather too. `type` is EVENT_PROFILE or EVENT_MAPPINGS. Both arguments are copied. */
+void editor_set_profile(Editor *editor, EventType type, const Profile *profile);
+void editor_set_list(Editor *editor, const SetList *list);
 
-/* The way back from a change that the host makes outside the sound, such as of the scale. `swap`
+/* A change outside the sound, such as of the scale. `swap`
  * exchanges what is in force with what `data` holds, so it serves undo and redo alike. */
 typedef struct {
     void *data;
@@ -64,8 +70,9 @@ typedef struct {
     GDestroyNotify destroy;
 } Reversal;
 
-/* Takes it. Those with the same `swap` gather as values do. */
-void editor_add_reversal(Editor *editor, Reversal reversal);
+/* Takes it, and makes the change by a first swap. Those with the same `swap` gather as values do.
+ */
+void editor_change(Editor *editor, Reversal reversal);
 
 bool editor_can_undo(const Editor *editor);
 bool editor_can_redo(const Editor *editor);

@@ -4,11 +4,9 @@
 
 #include <glib.h>
 
-#include "engine/patch/patch.h"
 #include "engine/play/engine.h"
 
 enum {
-    NO_PARAM = PARAM_COUNT,
     MAX_OUTPUT_FRAMES = 1 << 15,
 };
 
@@ -26,12 +24,7 @@ typedef struct {
     double latency_s, load;
     size_t xruns;
 
-    char *const *midi_devices; /* Ends with NULL, as do the set's names. */
-    const Profile *profile;
-    double profile_bend_range; /* Before any change in the window. */
-    ParamId learning;          /* Or NO_PARAM. */
-    char *const *set_names;
-    int set_entry;
+    char *const *midi_devices;            /* Ends with NULL. */
     const char *scale_name, *keymap_name; /* NULL for none. */
 
     const char *song_name; /* NULL unless one plays. */
@@ -40,7 +33,7 @@ typedef struct {
     double recorded_s;
 
     const char *job_title; /* NULL unless one runs. */
-    const char *job_stage;
+    const char *job_task;
     double job_fraction;
 } Live;
 
@@ -68,13 +61,9 @@ typedef struct {
 } Item;
 
 typedef enum {
-    ASK_PRESET,    /* Loads the one that `text` names, */
-    ASK_PROFILE,   /* and so does this. */
-    ASK_SET_ENTRY, /* Selects entry `number`. */
-    ASK_NO_SET_LIST,
+    ASK_PRESET,  /* Loads the one that `text` names, */
+    ASK_PROFILE, /* and so does this. */
     ASK_NO_SCALE,
-    ASK_LEARN, /* For the parameter `number`; NO_PARAM stops learning. */
-    ASK_FORGET,
     ASK_RECORDING, /* Starts or stops it. */
     ASK_DEMO,
     ASK_NO_SONG,
@@ -87,17 +76,15 @@ typedef enum {
 typedef struct {
     void *context;
     void (*send)(void *context, Event event);
-    void (*set_param)(void *context, ParamId id, double value);
 
-    /* New notes play `patch` with `values` in place of its own. */
-    void (*set_patch)(void *context, const Patch *patch, const ParamValues *values);
-    void (*set_profile)(void *context, const Profile *profile);
+    /* The controller, with all that has been sent, for controller_release_copy(). */
+    void (*look)(void *context, Controller *copy);
 
     /* The mean of both channels. */
     void (*recent_output)(void *context, float *samples, size_t frames);
 
     /* These two report their own failures, with ui_notify(). `paths` end with NULL. */
-    void (*ask)(void *context, Ask ask, const char *text, size_t number);
+    void (*ask)(void *context, Ask ask, const char *text);
     void (*open)(void *context, const char *const *paths, Purpose purpose);
 
     /* Among the user's presets, under the patch's name, which it changes where a file's name must

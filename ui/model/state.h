@@ -158,6 +158,11 @@ static inline double ui_value(const Ui *ui, ParamId id)
     return editor_values(ui->editor)->at[id];
 }
 
+static inline const Controller *ui_controller(const Ui *ui)
+{
+    return editor_controller(ui->editor);
+}
+
 static inline int ui_string_count(const Ui *ui)
 {
     return CLAMP(ui->live->engine.performer.neck.string_count, 1, MAX_STRINGS);
@@ -168,9 +173,9 @@ static inline void ui_send(const Ui *ui, Event event)
     ui->host->send(ui->host->context, event);
 }
 
-static inline void ui_ask(const Ui *ui, Ask ask, const char *text, size_t number)
+static inline void ui_ask(const Ui *ui, Ask ask, const char *text)
 {
-    ui->host->ask(ui->host->context, ask, text, number);
+    ui->host->ask(ui->host->context, ask, text);
 }
 
 /* Says that what `widget` changes now belongs with what it changed a moment ago. */

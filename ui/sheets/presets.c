@@ -33,7 +33,7 @@ void sheet_open_presets(Ui *ui)
 static void load(Ui *ui, guint index)
 {
     ui->sheet.cursor = index;
-    ui_ask(ui, ASK_PRESET, g_array_index(ui->sheet.items, Item, index).name, 0);
+    ui_ask(ui, ASK_PRESET, g_array_index(ui->sheet.items, Item, index).name);
 }
 
 static void show_tile(Ui *ui, guint index, Box box)

@@ -168,6 +168,6 @@ void report_sheet_show(Ui *ui)
         sheet->is_done = true;
     }
     if (clones) {
-        ui_ask(ui, ASK_CLONE_INSTEAD, NULL, 0);
+        ui_ask(ui, ASK_CLONE_INSTEAD, NULL);
     }
 }

@@ -98,7 +98,8 @@ static void take_commands(Ui *ui, const Handles *handles)
     int answer = 0;
     const bool has_answer = menu_answer(kit, gesture.id, &answer);
     if (has_answer && answer != DO_RESET) {
-        ui_ask(ui, ASK_LEARN, NULL, param_of_notch(notch, (NotchField)answer));
+        ui_send(ui,
+                (Event){.type = EVENT_LEARN, .number = param_of_notch(notch, (NotchField)answer)});
     } else if (has_answer || (gesture.was_double_clicked && handles->pointed == notch) ||
                (gesture.is_focused && kit_take_key(kit, SDLK_DELETE))) {
         editor_set(ui->editor, param_of_notch(notch, NOTCH_FREQUENCY), 0);

@@ -23,8 +23,9 @@ static void show_peg(Ui *ui, int string, Box box)
     const Point middle = {box_middle(box).x, box_bottom(box) - radius - 32};
     const Box entry = box_around((Point){middle.x, middle.y + radius + 14}, box.width, 20);
     const Box reach = {box.x, middle.y - radius - 4, box.width, 2 * radius + 30};
-    const Gesture gesture = param_behave(ui, id, widget, reach, entry);
-    param_turn(ui, id, gesture, PEG_TRAVEL * (param_info(id)->max - param_info(id)->min));
+    Number number = number_of_param(ui, id);
+    const Gesture gesture = number_behave(ui, &number, widget, reach, entry);
+    number_turn(ui, &number, gesture, PEG_TRAVEL * (number.info->max - number.info->min), true);
 
     const double thickness = 1 + 2.0 * string / ui_string_count(ui);
     draw_box(kit->scene, (Box){middle.x - thickness / 2, box.y, thickness, middle.y - box.y}, 0,
@@ -69,7 +70,7 @@ static void show_scale(Ui *ui, Box row)
         if (wants_file) {
             sheet_open_files(ui, OPEN_SCALE);
         } else if (!is_equal) {
-            ui_ask(ui, ASK_NO_SCALE, NULL, 0);
+            ui_ask(ui, ASK_NO_SCALE, NULL);
         }
     }
 }
@@ -100,10 +101,16 @@ static void show_key_settings(Ui *ui, Box *rows, double height)
 {
     Keys *keys = &ui->keys;
     const Keys at_rest = keys_at_rest();
-    const Number octave = {"Octave", "The octave of the computer's keys (Z and X).", 0,
-                           MAX_KEYBOARD_OCTAVE, at_rest.octave};
-    const Number velocity = {"Velocity", "How hard the keys and the mouse pluck (C and V).", 1,
-                             MAX_KEYBOARD_VELOCITY, at_rest.velocity};
+    const ParamInfo octave = {.label = "Octave",
+                              .help = "The octave of the computer's keys (Z and X).",
+                              .min = 0,
+                              .max = MAX_KEYBOARD_OCTAVE,
+                              .initial = at_rest.octave};
+    const ParamInfo velocity = {.label = "Velocity",
+                                .help = "How hard the keys and the mouse pluck (C and V).",
+                                .min = 1,
+                                .max = MAX_KEYBOARD_VELOCITY,
+                                .initial = at_rest.velocity};
     char text[LINE_SIZE];
     snprintf(text, sizeof text, "From %s", words_for_pitch(keys_note_at(keys, 0)).text);
     keys->octave = (int)lround(number_control(

@@ -28,9 +28,9 @@ static void show_name(Ui *ui, Box box)
     box = box_inset(box, STAGE_MARGIN, 0);
     const Name name = name_for_display(editor_patch(ui->editor)->name);
     const double largest = 0.56 * box.height;
-    if (ui->live->set_entry != NO_ENTRY) {
+    if (controller_entry(ui_controller(ui)) != NO_ENTRY) {
         char number[LINE_SIZE];
-        snprintf(number, sizeof number, "%d", ui->live->set_entry + 1);
+        snprintf(number, sizeof number, "%d", controller_entry(ui_controller(ui)) + 1);
         cut_left(&box, 0.35 * largest + draw_text(scene, box, number, large(largest, 600),
                                                   ALIGN_LEFT, COLOR_ACCENT));
     }
@@ -45,9 +45,9 @@ static void show_entry(Ui *ui, int entry, Box row)
     Kit *kit = ui->kit;
     const Gesture gesture = kit_sense(kit, widget_id("set entry", (size_t)entry), row);
     if (gesture.was_clicked) {
-        ui_ask(ui, ASK_SET_ENTRY, NULL, (size_t)entry);
+        ui_send(ui, (Event){.type = EVENT_SET_ENTRY, .number = (size_t)entry});
     }
-    const bool is_current = entry == ui->live->set_entry;
+    const bool is_current = entry == controller_entry(ui_controller(ui));
     if (is_current || gesture.is_hovered) {
         draw_box(kit->scene, row, GAP, is_current ? COLOR_ACCENT : COLOR_RAISED);
     }
@@ -58,26 +58,28 @@ static void show_entry(Ui *ui, int entry, Box row)
     draw_text(kit->scene, cut_left(&row, 1.2 * row.height), number, font, ALIGN_CENTER,
               is_current ? COLOR_BACKGROUND : COLOR_TEXT_FAINT);
     cut_right(&row, PADDING);
-    draw_text(kit->scene, row, name_for_display(ui->live->set_names[entry]).text, font, ALIGN_LEFT,
-              is_current ? COLOR_BACKGROUND : COLOR_TEXT);
+    draw_text(kit->scene, row,
+              name_for_display(ui_controller(ui)->set_list.presets[entry]->patch->name).text, font,
+              ALIGN_LEFT, is_current ? COLOR_BACKGROUND : COLOR_TEXT);
 }
 
 static void show_set_list(Ui *ui, Box card)
 {
     Kit *kit = ui->kit;
-    const Live *live = ui->live;
+    const int count = (int)ui_controller(ui)->set_list.count;
+    const int current = controller_entry(ui_controller(ui));
     Box title;
     const Box inside = titled_card(ui, card, "Set list", &title);
-    if (live->set_names[0] && button_at_right(kit, widget_id("set list", 1), &title,
-                                              (Button){NULL, ICON_CLOSE, "Puts the set list away.",
-                                                       .look = BUTTON_QUIET})) {
-        ui_ask(ui, ASK_NO_SET_LIST, NULL, 0);
+    if (count > 0 && button_at_right(kit, widget_id("set list", 1), &title,
+                                     (Button){NULL, ICON_CLOSE, "Puts the set list away.",
+                                              .look = BUTTON_QUIET})) {
+        editor_set_list(ui->editor, &(SetList){0});
     }
     if (button_at_right(kit, widget_id("set list", 0), &title,
                         (Button){"Open", ICON_FOLDER, "Loads a set list.", .look = BUTTON_QUIET})) {
         sheet_open_files(ui, OPEN_SET_LIST);
     }
-    if (!live->set_names[0]) {
+    if (count == 0) {
         draw_paragraph(
             kit->scene, inside,
             "No set list is open. It is a text file with one preset on each line; program "
@@ -87,15 +89,15 @@ static void show_set_list(Ui *ui, Box card)
     }
     const double height = floor(inside.height / (inside.height > 280 ? 5 : 4));
     Scroll scroll = scroll_begin(kit, widget_id("set list", 2), inside, &ui->scrolls[VIEW_STAGE]);
-    for (int entry = 0; live->set_names[entry]; entry++) {
+    for (int entry = 0; entry < count; entry++) {
         Box row = cut_top(&scroll.rest, height);
         cut_right(&row, 12);
         show_entry(ui, entry, row);
     }
     /* One entry stays in view above the current one, and the rest are those to come. */
-    if (ui->shown_entry != live->set_entry) {
-        ui->shown_entry = live->set_entry;
-        *scroll.offset = (live->set_entry - 1) * height;
+    if (ui->shown_entry != current) {
+        ui->shown_entry = current;
+        *scroll.offset = (current - 1) * height;
     }
     scroll_end(kit, &scroll);
 }
@@ -126,7 +128,7 @@ static void show_strings(Ui *ui, Box card)
 static void show_profile(Ui *ui, Box row)
 {
     Kit *kit = ui->kit;
-    const Profile *profile = ui->live->profile;
+    const Profile *profile = &ui_controller(ui)->profile;
     const WidgetId id = widget_id("profile", 0);
     if (menu_button(kit, id, row, profile->name, profile->description)) {
         ui_list(ui, LISTING_PROFILES, ui->listed);
@@ -137,14 +139,13 @@ static void show_profile(Ui *ui, Box row)
     }
     int chosen = 0;
     if (menu_answer(kit, id, &chosen)) {
-        ui_ask(ui, ASK_PROFILE, g_array_index(ui->listed, Item, chosen).name, 0);
+        ui_ask(ui, ASK_PROFILE, g_array_index(ui->listed, Item, chosen).name);
     }
 }
 
 /* The engine's report lags behind an edit, and the next step must not start from the old value. */
-static double bend_range_in_force(const Live *live)
+static double bend_range_in_force(const Live *live, const Profile *profile)
 {
-    const Profile *profile = live->profile;
     bool is_one_for_all = profile->locks_bend_range;
     for (size_t string = 0; string < MAX_STRINGS; string++) {
         is_one_for_all &= profile->string_bend_ranges[string] == 0;
@@ -154,27 +155,33 @@ static double bend_range_in_force(const Live *live)
 
 static void show_bend_range(Ui *ui, Box row)
 {
-    const bool is_locked = ui->live->profile->locks_bend_range;
+    const Profile *now = &ui_controller(ui)->profile;
+    const double usual = now->is_bend_range_edited ? now->unedited_bend_range : now->bend_range;
+    const bool is_locked = now->locks_bend_range;
     const bool toggles = button_at_right(
         ui->kit, widget_id("bend lock", 0), &row,
         (Button){"Lock", .tip = "Keeps this range, whatever the controller announces.",
                  .is_on = is_locked});
-    const Number number = {"Bend range", "In semitones. Setting it here locks it.", 0,
-                           MAX_BEND_RANGE, ui->live->profile_bend_range};
-    const double in_force = bend_range_in_force(ui->live);
+    const ParamInfo number = {.label = "Bend range",
+                              .help = "In semitones. Setting it here locks it.",
+                              .max = MAX_BEND_RANGE,
+                              .initial = usual};
+    const double in_force = bend_range_in_force(ui->live, now);
     char text[LINE_SIZE];
     snprintf(text, sizeof text, "±%.3g semitones", in_force);
     const double range =
         number_control(ui, &number, box_inset(cut_left(&row, 160), 0, 5), in_force, text);
     const bool is_set = range != in_force;
     if (toggles || is_set) {
-        Profile profile = *ui->live->profile;
+        Profile profile = *now;
+        profile.is_bend_range_edited = true;
+        profile.unedited_bend_range = usual;
         profile.bend_range = range;
         profile.locks_bend_range = is_set || !is_locked;
         for (size_t string = 0; is_set && string < MAX_STRINGS; string++) {
             profile.string_bend_ranges[string] = 0;
         }
-        ui->host->set_profile(ui->host->context, &profile);
+        editor_set_profile(ui->editor, EVENT_PROFILE, &profile);
     }
 }
 
@@ -210,7 +217,7 @@ static void show_devices(Ui *ui, Box *rest)
 
 static void show_mappings(Ui *ui, Box *rest)
 {
-    const Profile *profile = ui->live->profile;
+    const Profile *profile = &ui_controller(ui)->profile;
     if (profile->mapping_count > 0) {
         show_subheading(ui, rest, "Controls");
     }
@@ -233,9 +240,9 @@ static void show_controller(Ui *ui, Box card)
     inside = box_inset(inside, -PADDING, 0);
     const PerformerStatus *status = &ui->live->engine.performer;
     draw_text(kit->scene, show_subheading(ui, &inside, "Bend range"),
-              ui->live->profile->locks_bend_range ? "locked"
-              : status->is_bend_range_received    ? "from the controller"
-                                                  : "from the profile",
+              ui_controller(ui)->profile.locks_bend_range ? "locked"
+              : status->is_bend_range_received            ? "from the controller"
+                                                          : "from the profile",
               TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
     show_bend_range(ui, box_inset(cut_top(&inside, 34), PADDING, 0));
     Scroll scroll = scroll_begin(kit, widget_id("devices", 0), inside, &ui->devices_scroll);

@@ -2,7 +2,7 @@
 #include <float.h>
 
 #include "engine/prepare/instrument.h"
-#include "ui/controls/param_control.h"
+#include "ui/controls/number_control.h"
 #include "ui/controls/wording.h"
 #include "ui/views/views.h"
 
@@ -111,7 +111,8 @@ void table_card_show(Ui *ui, Box inside, Box heading)
     const Box entry = box_inset(cut_right(&heading, 80), 0, 2);
     const Box area = box_inset(inside, PADDING, 6);
     const WidgetId id = widget_id("table length", 0);
-    const Gesture gesture = param_behave(ui, PARAM_TABLE_LENGTH, id, inside, entry);
+    Number length = number_of_param(ui, PARAM_TABLE_LENGTH);
+    const Gesture gesture = number_behave(ui, &length, id, inside, entry);
     const double length_s = ui_value(ui, PARAM_TABLE_LENGTH);
     const double position = time_position(outline, length_s);
     take_drag(ui, gesture, area, position);

@@ -4,8 +4,6 @@
 
 #include "app/formats/common/text_file.h"
 #include "app/formats/presets/preset_library.h"
-#include "engine/base/memory.h"
-#include "engine/prepare/instrument.h"
 
 /* A file beside the list wins over a preset of that name. */
 static Patch *load_entry(const char *folder, const char *entry, Error *error)
@@ -26,7 +24,7 @@ static char *without_quotes(char *line)
     return line + 1;
 }
 
-static bool read_entries(char *text, const char *folder, SetPatches *set, Error *error)
+static bool read_entries(char *text, const char *folder, SetList *set, Error *error)
 {
     int number = 0;
     for (char *line; (line = text_next_line(&text));) {
@@ -38,69 +36,27 @@ static bool read_entries(char *text, const char *folder, SetPatches *set, Error 
             return error_set(error, "line %d: a set list can have at most %d entries", number,
                              MAX_SET_LIST);
         }
-        set->patches[set->count] = load_entry(folder, without_quotes(line), error);
-        if (!set->patches[set->count]) {
+        Patch *patch = load_entry(folder, without_quotes(line), error);
+        if (!patch) {
             return error_prefix(error, "line %d", number);
         }
-        set->count++;
+        set->presets[set->count++] = preset_create(patch);
     }
     return set->count > 0 || error_set(error, "it names no preset; write one on each line");
 }
 
-bool set_list_load(const char *path, SetPatches *set, Error *error)
+bool set_list_load(const char *path, SetList *set, Error *error)
 {
-    *set = (SetPatches){0};
+    *set = (SetList){0};
     g_autofree char *text = text_file_read(path, MEBIBYTE, error);
     if (!text) {
         return false;
     }
     g_autofree char *folder = g_path_get_dirname(path);
     if (!read_entries(text, folder, set, error)) {
-        set_patches_free(set);
+        set_list_release(set);
+        *set = (SetList){0};
         return error_prefix(error, "%s", path);
     }
     return true;
-}
-
-SetPatches set_patches_copy(const SetPatches *set)
-{
-    SetPatches copy = {.count = set->count};
-    for (size_t entry = 0; entry < set->count; entry++) {
-        copy.patches[entry] = patch_copy(set->patches[entry]);
-    }
-    return copy;
-}
-
-void set_patches_free(SetPatches *set)
-{
-    for (size_t entry = 0; entry < set->count; entry++) {
-        patch_destroy(set->patches[entry]);
-    }
-    *set = (SetPatches){0};
-}
-
-/* The list lends its instruments as constant; here they are kept as their owner needs them. */
-typedef struct {
-    SetList list;
-    Instrument *owned[MAX_SET_LIST];
-} PreparedList;
-
-SetList *set_list_prepare(const SetPatches *set, double rate_hz)
-{
-    PreparedList *prepared = ALLOCATE(PreparedList, 1);
-    prepared->list.count = set->count;
-    for (size_t entry = 0; entry < set->count; entry++) {
-        prepared->owned[entry] = instrument_prepare(set->patches[entry], rate_hz);
-        prepared->list.instruments[entry] = prepared->owned[entry];
-    }
-    return &prepared->list;
-}
-
-void set_list_destroy(SetList *list)
-{
-    PreparedList *prepared = (PreparedList *)list;
-    for (size_t entry = 0; list && entry < list->count; entry++) {
-        instrument_destroy(prepared->owned[entry]);
-    }
-    free(prepared);
 }

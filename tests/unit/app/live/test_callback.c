@@ -27,8 +27,9 @@ typedef struct {
 
 static Instrument *prepare(Patch *patch)
 {
-    Instrument *instrument = instrument_prepare(patch, RATE_HZ);
-    patch_destroy(patch);
+    const Preset *preset = preset_create(patch);
+    Instrument *instrument = instrument_prepare_for(preset, &patch->values, RATE_HZ);
+    preset_release(preset);
     return instrument;
 }
 
@@ -217,9 +218,15 @@ TEST(callback_never_allocates_and_all_that_is_lent_is_freed)
     g_autofree Report *report = g_new0(Report, 1);
     for (int round = 0; round < 200; round++) {
         if (round < 20) {
-            const EventType type = round % 2 ? EVENT_INSTRUMENT : EVENT_TABLES;
-            Patch *patch = patch_with("string.release=0.02");
-            handover_send(handover, (Event){.type = type, .instrument = prepare(patch)});
+            const Preset *preset = round % 2 ? preset_create(patch_with("string.release=0.02"))
+                                             : preset_share(handover_controller(handover)->preset);
+            if (round % 2) {
+                handover_send(handover, (Event){.type = EVENT_PRESET, .preset = preset});
+            }
+            const Instrument *made =
+                instrument_prepare_for(preset, &preset->patch->values, RATE_HZ);
+            handover_send(handover, (Event){.type = EVENT_PREPARED, .instrument = made});
+            preset_release(preset);
             handover_send(handover, midi(0x90, 60 + round, 100));
         } else if (round == 20) {
             handover_send(handover, (Event){.type = EVENT_PANIC});
@@ -229,7 +236,7 @@ TEST(callback_never_allocates_and_all_that_is_lent_is_freed)
         assert_int_equal(allocations_count(), before);
         assert_true(handover_collect(handover, report));
     }
-    assert_int_equal(handover_loan_count(handover), 1);
+    assert_int_equal(handover_loan_count(handover), 2); /* A preset, and its instrument. */
     host_destroy(host);
 }
 

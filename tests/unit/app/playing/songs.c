@@ -33,7 +33,7 @@ static bool append(void *samples, const float *const *channels, size_t frames,
 Signal song_rendered(const Song *song, Patch *patch, const char *profile)
 {
     scratch_use_as_home();
-    Sound sound = {.patch = patch, .tuning = tuning_equal()};
+    Sound sound = {.preset = preset_create(patch), .tuning = tuning_equal()};
     GArray *samples = g_array_new(false, false, sizeof(double));
     const Rendering rendering = {48000, 256, 30, append, samples};
     Error error;

@@ -215,14 +215,14 @@ TEST(a_set_list_names_presets_and_files_beside_it)
 {
     scratch_use_as_home();
     scratch_write("gig/my sound.json", "{\"parameters\": {\"string.decay\": 7}}");
-    SetPatches set;
+    SetList set;
     Error error;
     assert_true(set_list_load(
         scratch_write("gig/set.txt", "\xef\xbb\xbf# Friday\r\ninit\r\n\r\n my sound.json \r\n"),
         &set, &error));
     assert_int_equal(set.count, 2);
-    assert_near(set.patches[1]->values.at[PARAM_STRING_DECAY], 7, 0);
-    set_patches_free(&set);
+    assert_near(set.presets[1]->patch->values.at[PARAM_STRING_DECAY], 7, 0);
+    set_list_release(&set);
     assert_false(set_list_load(scratch_write("gig/set.txt", "init\nimit\n"), &set, &error));
     assert_contains(error.message, "set.txt: line 2: there is no preset \"imit\"");
 }

@@ -305,7 +305,7 @@ TEST(bend_range_is_locked_by_an_edit_and_a_drag_of_it_is_one_step_of_undo)
     assert_contains(user_notice(), "from 0 to 96");
     type_number("Bend range", "12,5");
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == 12.5);
-    assert_true(live->profile->locks_bend_range);
+    assert_true(ui_controller(user.ui)->profile.locks_bend_range);
 
     const Point middle = box_middle(user_focus("Bend range", 0));
     user_drag(middle, (Point){middle.x + 55, middle.y});
@@ -317,7 +317,7 @@ TEST(bend_range_is_locked_by_an_edit_and_a_drag_of_it_is_one_step_of_undo)
     user_key(SDLK_z, KMOD_CTRL);
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == 12.5);
     user_key(SDLK_z, KMOD_CTRL);
-    assert_false(live->profile->locks_bend_range);
+    assert_false(ui_controller(user.ui)->profile.locks_bend_range);
     assert_false(editor_can_undo(user.ui->editor));
 }
 

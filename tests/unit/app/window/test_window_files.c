@@ -87,7 +87,7 @@ TEST(dropped_notes_are_cloned_unless_that_is_cancelled)
     scratch_write("lute/broken.wav", "not sound");
     user_start(patch_create(), VIEW_STRINGS);
     user_drop(ARGV(scratch_path("lute")));
-    ui_ask(user.ui, ASK_CANCEL_JOB, NULL, 0);
+    ui_ask(user.ui, ASK_CANCEL_JOB, NULL);
     wait_for_job();
     assert_false(editor_can_undo(user.ui->editor));
 
@@ -128,7 +128,7 @@ TEST(each_other_kind_of_dropped_file_does_the_obvious_thing)
     USER_WAITS_UNTIL(!user.desk.live.song_name);
 
     user_drop(ARGV(scratch_write("tonight.txt", "init\ndark.json\n")));
-    USER_WAITS_UNTIL(user.desk.live.set_entry == 0);
+    USER_WAITS_UNTIL(controller_entry(ui_controller(user.ui)) == 0);
     user_key(SDLK_PAGEDOWN, 0);
     USER_WAITS_UNTIL(g_str_equal(patch_now()->name, "dark"));
 }
@@ -151,14 +151,14 @@ TEST(scale_profile_and_set_list_are_undone_and_redone_without_their_files)
     user_drop(ARGV(scratch_write("narrow.scl", "Narrow steps\n1\n75.0\n")));
     user_drop(ARGV(scratch_write("rig.json", "{\"mode\": \"keyboard\", \"bend_range\": 7}")));
     user_drop(ARGV(scratch_write("tonight.txt", "init\nharp\n")));
-    USER_WAITS_UNTIL(live->set_entry == 0);
+    USER_WAITS_UNTIL(controller_entry(ui_controller(user.ui)) == 0);
     scratch_write("narrow.scl", "");
     scratch_write("rig.json", "");
     scratch_write("tonight.txt", "");
 
     user_key(SDLK_z, KMOD_CTRL); /* The first entry's sound, */
     user_key(SDLK_z, KMOD_CTRL); /* and then the list. */
-    assert_null(live->set_names[0]);
+    assert_int_equal(ui_controller(user.ui)->set_list.count, 0);
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == 7);
     user_key(SDLK_z, KMOD_CTRL);
     USER_WAITS_UNTIL(live->engine.performer.bend_range_semitones == KEYBOARD_BEND_RANGE);
@@ -171,8 +171,8 @@ TEST(scale_profile_and_set_list_are_undone_and_redone_without_their_files)
         user_key(SDLK_y, KMOD_CTRL);
     }
     assert_string_equal(live->scale_name, "narrow.scl");
-    assert_string_equal(live->profile->name, "rig");
-    assert_string_equal(live->set_names[1], "harp");
+    assert_string_equal(ui_controller(user.ui)->profile.name, "rig");
+    assert_string_equal(ui_controller(user.ui)->set_list.presets[1]->patch->name, "harp");
     expect_key_on_string(3, 51);
 }
 

@@ -7,21 +7,21 @@
 
 User user;
 
-static void (*session_sets_param)(void *, ParamId, double);
+static void (*session_sends)(void *, Event);
 static Point pointer;
 
-static void set_param_in_both(void *context, ParamId id, double value)
+static void send_to_both(void *context, Event event)
 {
-    session_sets_param(context, id, value);
-    if (user.rig) {
-        rig_param(user.rig, user.now_s, id, value);
+    session_sends(context, event);
+    if (user.rig && event.type == EVENT_PARAM) {
+        rig_event(user.rig, user.now_s, event);
     }
 }
 
 void user_start(Patch *patch, View view)
 {
     scratch_use_as_home();
-    Sound sound = {.patch = patch, .tuning = tuning_equal()};
+    Sound sound = {.preset = preset_create(patch), .tuning = tuning_equal()};
     Error error;
     assert_true(profile_load(DEFAULT_PROFILE, &sound.profile, &error));
     const SessionSettings settings = {.audio = {AUDIO_ALSA, .device = "no-such-device"},
@@ -29,12 +29,13 @@ void user_start(Patch *patch, View view)
                                       .waits_for_audio = true};
     Session *session = session_start(&settings, &sound, &error);
     assert_non_null(session);
+    sound_free(&sound);
 
     user = (User){.preferences = {.view = view}};
     desk_open(&user.desk, session, NULL, NULL);
-    session_sets_param = user.desk.host.set_param;
-    user.desk.host.set_param = set_param_in_both;
-    user.ui = user.desk.ui = ui_create(&user.desk.host, &user.desk.live, &user.preferences, patch);
+    session_sends = user.desk.host.send;
+    user.desk.host.send = send_to_both;
+    user.ui = user.desk.ui = ui_create(&user.desk.host, &user.desk.live, &user.preferences);
     user_resize(COMFORTABLE_WIDTH, COMFORTABLE_HEIGHT);
     USER_WAITS_UNTIL(user.desk.live.engine.performer.neck.string_count > 0);
     user_key(SDLK_ESCAPE, 0);
@@ -170,9 +171,10 @@ double user_value(ParamId id)
 
 double user_heard(ParamId id)
 {
-    ParamValues values;
-    session_values(user.desk.session, &values);
-    return values.at[id];
+    Controller controller;
+    session_look(user.desk.session, &controller);
+    controller_release_copy(&controller);
+    return controller_heard(&controller, id);
 }
 
 const char *user_notice(void)

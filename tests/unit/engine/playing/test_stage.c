@@ -1,7 +1,6 @@
 /* Mappings, MIDI learn, the set list, panic, and sources that go away. */
 #include "engine/midi/messages.h"
 #include "engine/midi/midi_stream.h"
-#include "engine/prepare/instrument.h"
 #include "tests/support/playing.h"
 
 static Profile mapped(ProfileMode mode, Mapping mapping)
@@ -46,7 +45,6 @@ TEST(a_control_moves_one_mode_or_one_notch_along_its_taper)
     rig_cc(&rig, 0.01, 5, CC_EXPRESSION, 0); /* It is no longer a volume. */
     rig_on(&rig, 0.01, 5, 72, 100);
     assert_sounds(&rig, 0.1, 72);
-    assert_int_equal(rig_status(&rig).performer.param_changes, 3);
     rig_destroy(&rig);
 }
 
@@ -56,13 +54,17 @@ TEST(midi_learn_is_shown_no_bank_select_no_rpn_and_no_housekeeping)
     profile.ignored_ccs[29] = true;
     profile.ignored_channel = 8;
     Rig rig = rig_with_profile(&profile, "");
+    const Controller *controller = engine_controller(rig.engine);
+    rig_event(&rig, 0, (Event){.type = EVENT_LEARN, .number = PARAM_ROOM_MIX});
     const int skipped[] = {0, 32, 6, 38, 98, 99, 100, 101, 29, 121, 123};
     for (size_t i = 0; i < COUNT_OF(skipped); i++) {
         rig_cc(&rig, 0, 8, skipped[i], 1);
     }
-    assert_int_equal(rig_status_at(&rig, 0.01).performer.control_count, 0);
+    rig_play(&rig, 0.01);
+    assert_int_equal(controller->learning, PARAM_ROOM_MIX);
     rig_cc(&rig, 0.01, 1, 29, 1);
-    assert_int_equal(rig_status_at(&rig, 0.02).performer.last_control.number, 29);
+    rig_play(&rig, 0.02);
+    assert_int_equal(profile_mapping_of(&controller->profile, PARAM_ROOM_MIX)->control.number, 29);
     assert_false(profile_learn(&profile, (Control){CONTROL_CC, 6}, PARAM_ROOM_MIX));
     rig_destroy(&rig);
 }
@@ -97,7 +99,6 @@ TEST(six_copies_of_a_switch_act_once_whether_or_not_it_sends_a_release)
     send_six(&rig, 0.2, MIDI_CC, 80, 127);
     send_six(&rig, 0.25, MIDI_CC, 80, 0);
     assert_near(value_at(&rig, 0.3, PARAM_PHASER_TYPE), 0, 0);
-    assert_int_equal(rig_status(&rig).performer.param_changes, 2);
     rig_destroy(&rig);
 }
 
@@ -129,33 +130,29 @@ TEST(a_panic_lifts_a_techniques_pedal_but_leaves_a_knob)
     rig_destroy(&rig);
 }
 
-static Instrument *instruments[3];
 static SetList set_list;
 
 static int prepare_set_list(__attribute__((unused)) void **state)
 {
     const char *settings[] = {"string.decay=8", "string.decay=0.5", "tuning.capo=5"};
-    for (size_t i = 0; i < COUNT_OF(instruments); i++) {
-        Patch *patch = patch_with("%s", settings[i]);
-        set_list.instruments[set_list.count++] = instruments[i] = instrument_prepare(patch, 48000);
-        patch_destroy(patch);
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        set_list.presets[set_list.count++] = preset_create(patch_with("%s", settings[i]));
     }
     return 0;
 }
 
 static int destroy_set_list(__attribute__((unused)) void **state)
 {
-    for (size_t i = 0; i < COUNT_OF(instruments); i++) {
-        instrument_destroy(instruments[i]);
-    }
+    set_list_release(&set_list);
     return 0;
 }
 
 static Rig rig_with_set_list(const Profile *profile)
 {
     Rig rig = rig_with_profile(profile, "");
+    rig_wait_for_tables(&rig);
     rig_event(&rig, 0, (Event){.type = EVENT_SET_LIST, .set_list = &set_list});
-    rig_event(&rig, 0, (Event){.type = EVENT_SET_ENTRY, .entry = 0});
+    rig_event(&rig, 0, (Event){.type = EVENT_SET_ENTRY, .number = 0});
     return rig;
 }
 
@@ -166,17 +163,20 @@ TEST(a_program_change_acts_once_and_ringing_notes_finish_on_their_instrument)
     rig_on(&rig, 0, 2, 60, 100);
     send_six(&rig, 0.02, MIDI_CC, CC_BANK, 1);
     send_six(&rig, 0.05, MIDI_PROGRAM, 1, 0);
+    rig_param(&rig, 0.0505, PARAM_STRING_AGE, 0.001); /* The other five copies leave it. */
     send_six(&rig, 0.06, MIDI_PROGRAM, 100, 0);
     rig_on(&rig, 0.1, 1, 65, 100);
     const Signal *sound = rig_play(&rig, 0.45);
     assert_near(measure_partial(sound, pitch_to_hz(60), 0.15, 0.3).loss_db_per_s, 60 / 8.0, 0.4);
     assert_near(measure_partial(sound, pitch_to_hz(65), 0.15, 0.3).loss_db_per_s, 60 / 0.5, 6);
-    assert_int_equal(rig_status(&rig).performer.set_entry, 1);
-    assert_int_equal(rig_status(&rig).performer.set_changes, 2);
-    assert_true(engine_uses(rig.engine, &set_list) && engine_uses(rig.engine, instruments[2]));
-    rig_event(&rig, 0.45, (Event){.type = EVENT_SET_LIST});
+    const Controller *controller = engine_controller(rig.engine);
+    assert_int_equal(controller_entry(controller), 1);
+    assert_near(controller->settings.values.at[PARAM_STRING_AGE], 0.001, 0);
+    const Instrument *last = controller->prepared[2];
+    assert_true(engine_uses(rig.engine, set_list.presets[2]) && engine_uses(rig.engine, last));
+    rig_event(&rig, 0.45, (Event){.type = EVENT_SET_LIST, .set_list = &(SetList){.count = 0}});
     rig_play(&rig, 0.46);
-    assert_false(engine_uses(rig.engine, &set_list) || engine_uses(rig.engine, instruments[2]));
+    assert_false(engine_uses(rig.engine, set_list.presets[2]) || engine_uses(rig.engine, last));
     rig_destroy(&rig);
 }
 
@@ -188,8 +188,8 @@ TEST(a_foot_switch_steps_through_the_set_list_while_program_changes_are_ignored)
     send_six(&rig, 0, MIDI_PROGRAM, 2, 0);
     for (int press = 1; press <= 3; press++) {
         send_six(&rig, 0.1 * press, MIDI_CC, 81, 127);
-        assert_int_equal(rig_status_at(&rig, 0.1 * press + 0.05).performer.set_entry,
-                         press < 2 ? press : 2);
+        rig_play(&rig, 0.1 * press + 0.05);
+        assert_int_equal(controller_entry(engine_controller(rig.engine)), press < 2 ? press : 2);
     }
     rig_destroy(&rig);
 }

@@ -28,7 +28,7 @@ static void add_busy_playing(Rig *rig)
         rig_bend(rig, at_s + 0.003, 0, sin(i));
         rig_param(rig, at_s + 0.005, i % 2 ? PARAM_STRING_DECAY : PARAM_BODY_SIZE, 1 + 0.03 * i);
     }
-    rig_event(rig, 0.2, (Event){.type = EVENT_INSTRUMENT, .instrument = rig->instrument});
+    rig_event(rig, 0.2, (Event){.type = EVENT_PRESET, .preset = rig->instrument->preset});
     rig_event(rig, 0.3, (Event){.type = EVENT_TAP});
     rig_event(rig, 0.5, (Event){.type = EVENT_PANIC});
     rig_note(rig, 0.8131, 50, 100, 0);
@@ -155,13 +155,13 @@ TEST(a_jump_of_two_octaves_neither_clicks_nor_swells)
 
 TEST(a_note_finishes_on_its_own_instrument_after_a_preset_change)
 {
-    Patch *patch = patch_with("string.decay=0.1 output.gain=-20");
-    Instrument *next = instrument_prepare(patch, RATE_HZ);
+    const Preset *next = preset_create(patch_with("string.decay=0.1 output.gain=-20"));
     Rig changed = rig_create(patch_with("%s", FULL), RATE_HZ);
     Rig unchanged = rig_create(patch_with("%s", FULL), RATE_HZ);
     rig_note(&changed, 0, 50, 96, 0.4);
     rig_note(&unchanged, 0, 50, 96, 0.4);
-    rig_event(&changed, 0.1, (Event){.type = EVENT_INSTRUMENT, .instrument = next});
+    rig_wait_for_tables(&changed);
+    rig_event(&changed, 0.1, (Event){.type = EVENT_PRESET, .preset = next});
     assert_below(measure_error_db(rig_play(&changed, 0.5), rig_play(&unchanged, 0.5)), -200);
     assert_true(engine_uses(changed.engine, changed.instrument));
     rig_play(&changed, 8);
@@ -169,8 +169,7 @@ TEST(a_note_finishes_on_its_own_instrument_after_a_preset_change)
     assert_true(engine_uses(changed.engine, next));
     rig_destroy(&changed);
     rig_destroy(&unchanged);
-    instrument_destroy(next);
-    patch_destroy(patch);
+    preset_release(next);
 }
 
 TEST(many_preset_changes_under_ringing_notes_do_not_click)
@@ -179,7 +178,7 @@ TEST(many_preset_changes_under_ringing_notes_do_not_click)
     rig_note(&rig, 0, 45, 127, 0);
     for (int i = 0; i < 12; i++) {
         rig_event(&rig, 0.3 + 0.01 * i,
-                  (Event){.type = EVENT_INSTRUMENT, .instrument = rig.instrument});
+                  (Event){.type = EVENT_PRESET, .preset = rig.instrument->preset});
         rig_note(&rig, 0.3 + 0.01 * i, 60 + i, 1, 0);
     }
     const Signal *heard = rig_play(&rig, 0.6);
@@ -210,9 +209,10 @@ TEST(a_non_finite_table_neither_reaches_the_output_nor_stays)
     Instrument *broken = instrument_prepare(patch, RATE_HZ);
     Rig rig = rig_create(patch_with("%s", FULL), RATE_HZ);
     rig_note(&rig, 0, 50, 96, 0);
-    rig_event(&rig, 0.1, (Event){.type = EVENT_TABLES, .instrument = broken});
+    broken->preset = preset_share(rig.instrument->preset);
+    rig_event(&rig, 0.1, (Event){.type = EVENT_PREPARED, .instrument = broken});
     rig_note(&rig, 0.1, 55, 96, 0);
-    rig_event(&rig, 0.11, (Event){.type = EVENT_TABLES, .instrument = rig.instrument});
+    rig_event(&rig, 0.11, (Event){.type = EVENT_PREPARED, .instrument = rig.instrument});
     rig_note(&rig, 0.3, 57, 96, 0);
     const Signal *heard = rig_play(&rig, 0.5);
     assert_below(measure_peak(heard, 0, 0.5), 1);
