@@ -4,6 +4,7 @@
 
 #include "app/audio/alsa_pcm.h"
 #include "app/audio/audio_driver.h"
+#include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
@@ -24,6 +25,7 @@ typedef struct {
     unsigned calm_xruns; /* How many there had been at `calm_s`. */
     double calm_s;
 
+    const char *device;
     AlsaPcm pcm;
     float *samples; /* One period of the left channel, then of the right. */
     char *packed;
@@ -35,11 +37,6 @@ typedef struct {
     atomic_uint xruns;
     _Atomic pid_t thread_id;
 } AlsaAudio;
-
-static const char *device_name(const AlsaAudio *audio)
-{
-    return audio->settings.device ? audio->settings.device : "default";
-}
 
 /* The audio thread. Its functions return ALSA's codes, which are negative for a failure. */
 
@@ -139,8 +136,10 @@ static void *run(void *context)
     thread_request_realtime(AUDIO_PRIORITY);
     atomic_store(&audio->thread_id, gettid());
     double due_s = clock_now_s();
+    Breath breath = {0};
     int code = 0;
     while (code >= 0) {
+        thread_keep_breathing(&breath);
         code = play_period(audio);
         if (code < 0) {
             code = recover(audio, code);
@@ -175,15 +174,31 @@ static void describe(AlsaAudio *audio, AudioState *state)
         .xruns = atomic_load(&audio->xruns),
         .is_realtime = thread && thread_is_realtime(thread),
     };
-    g_strlcpy(state->device, device_name(audio), sizeof state->device);
+    g_strlcpy(state->device, audio->device, sizeof state->device);
+}
+
+static bool open_device(AlsaAudio *audio, const char *name, Error *error)
+{
+    int rate_hz = audio->settings.rate_hz > 0 ? audio->settings.rate_hz : DEFAULT_RATE_HZ;
+    audio->device = name;
+    return alsa_pcm_open(&audio->pcm, name, (unsigned)rate_hz, audio->wanted_period, error);
+}
+
+/* Where PipeWire runs but `default` is still the card, that would silence the whole desktop. */
+static bool open_default(AlsaAudio *audio, Error *error)
+{
+    bool spares_card = audio->settings.choice == AUDIO_AUTO && pipewire_lacks_library() &&
+                       alsa_default_is_the_card();
+    return (spares_card &&
+            (open_device(audio, "pipewire", error) || open_device(audio, "pulse", error))) ||
+           open_device(audio, "default", error);
 }
 
 static bool open_driver(void *driver, AudioState *state, Error *error)
 {
     AlsaAudio *audio = driver;
-    int rate_hz = audio->settings.rate_hz > 0 ? audio->settings.rate_hz : DEFAULT_RATE_HZ;
-    if (!alsa_pcm_open(&audio->pcm, device_name(audio), (unsigned)rate_hz, audio->wanted_period,
-                       error)) {
+    const char *chosen = audio->settings.device;
+    if (!(chosen ? open_device(audio, chosen, error) : open_default(audio, error))) {
         return false;
     }
     audio->samples = ALLOCATE(float, 2 * audio->pcm.period_frames);
@@ -221,7 +236,7 @@ static bool tend(void *driver, AudioState *state, Error *error)
     AlsaAudio *audio = driver;
     int code = atomic_load(&audio->failure);
     if (code < 0) {
-        return error_set(error, "the ALSA device \"%s\" has stopped: %s", device_name(audio),
+        return error_set(error, "the ALSA device \"%s\" has stopped: %s", audio->device,
                          code == -ENODEV ? "it was unplugged" : snd_strerror(code));
     }
     if (needs_longer_period(audio)) {

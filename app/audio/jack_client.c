@@ -2,6 +2,7 @@
 
 #include <glib.h>
 
+#include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
 
 enum {
@@ -41,7 +42,8 @@ jack_client_t *jack_join(const char *name, Error *error)
             clock_sleep(CROWD_S); /* Or our leaving would do the same to those who still join. */
             jack_client_close(client);
         } else if (status & JackServerFailed) {
-            error_set(error, "no JACK server is running");
+            error_set(error, "no JACK server is running%s",
+                      pipewire_lacks_library() ? " (" PIPEWIRE_ADVICE ")" : "");
             return NULL;
         }
     }

@@ -14,13 +14,22 @@ bool pipewire_is_the_library(void)
     return dlsym(RTLD_DEFAULT, "pw_get_library_version"); /* Its JACK library brings that in. */
 }
 
-static bool has_socket(void)
+bool pipewire_is_running(void)
 {
     const char *folder = g_getenv("PIPEWIRE_RUNTIME_DIR");
     const char *name = g_getenv("PIPEWIRE_REMOTE");
     folder = folder ? folder : g_getenv("XDG_RUNTIME_DIR");
     g_autofree char *path = g_build_filename(folder, name ? name : "pipewire-0", NULL);
     return folder && access(path, W_OK) == 0;
+}
+
+bool pipewire_lacks_library(void)
+{
+    if (pipewire_is_the_library() || !pipewire_is_running()) {
+        return false;
+    }
+    g_autofree char *wrapper = g_find_program_in_path("pw-jack");
+    return !wrapper;
 }
 
 static void ignore_device(void *context, const char *name, const char *description)
@@ -33,7 +42,7 @@ static void ignore_device(void *context, const char *name, const char *descripti
 void pipewire_restart_if_needed(void)
 {
     if (pipewire_is_the_library() || g_getenv(RESTARTED) || g_getenv("JACK_DEFAULT_SERVER") ||
-        !has_socket()) {
+        !pipewire_is_running()) {
         return;
     }
     g_autofree char *wrapper = g_find_program_in_path("pw-jack");

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
@@ -160,9 +161,10 @@ bool devices_open(Devices *devices)
         g_string_append_printf(causes, "%s%s", causes->len > 0 ? "; " : "", error.message);
     }
     return error_set(&devices->state.problem,
-                     "no audio device: %s. Start JACK or PipeWire, or plug in a device; "
-                     "`soundhole list devices` shows what there is",
-                     causes->str);
+                     "no audio device: %s. %s; `soundhole list devices` shows what there is",
+                     causes->str,
+                     pipewire_is_running() ? "Plug in a device, or choose another"
+                                           : "Start JACK or PipeWire, or plug in a device");
 }
 
 static void announce_audio(const Devices *devices)
@@ -202,6 +204,9 @@ static void give_hints(Devices *devices)
                "\"memlock unlimited\" in /etc/security/limits.d, and log in again",
                audio->is_realtime ? "" : "realtime priority",
                audio->is_realtime || is_locked ? "" : " and ", is_locked ? "" : "locked memory");
+    }
+    if (!is_jack && settings->choice == AUDIO_AUTO && pipewire_lacks_library()) {
+        notify(devices, "ALSA is second best here: " PIPEWIRE_ADVICE);
     }
     if (!is_jack && !devices->midi) {
         notify(devices, "No MIDI input: %s", devices->midi_problem.message);

@@ -7,6 +7,10 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <unistd.h>
+
+#include "app/realtime/clock.h"
+#include "app/realtime/rtkit.h"
 
 pthread_t thread_start(const char *name, void *(*run)(void *), void *argument)
 {
@@ -34,9 +38,23 @@ static bool set_priority(int priority)
 void thread_request_realtime(int priority)
 {
     struct rlimit limit;
-    if (!set_priority(priority) && getrlimit(RLIMIT_RTPRIO, &limit) == 0 && limit.rlim_cur > 0 &&
-        limit.rlim_cur < (rlim_t)priority) {
-        set_priority((int)limit.rlim_cur);
+    if (!set_priority(priority) &&
+        !(getrlimit(RLIMIT_RTPRIO, &limit) == 0 && limit.rlim_cur < (rlim_t)priority &&
+          set_priority((int)limit.rlim_cur))) {
+        rtkit_request(gettid(), MIDI_PRIORITY - priority);
+    }
+}
+
+void thread_keep_breathing(Breath *breath)
+{
+    static const double PAUSE_S = 1e-4;
+    const double now_s = clock_now_s();
+    struct rusage usage;
+    if (now_s - breath->checked_s > BREATH_INTERVAL_US * 1e-6 &&
+        getrusage(RUSAGE_THREAD, &usage) == 0) {
+        const bool has_paused = usage.ru_nvcsw > breath->pauses;
+        clock_sleep(has_paused ? 0 : PAUSE_S);
+        *breath = (Breath){now_s, usage.ru_nvcsw + !has_paused};
     }
 }
 
