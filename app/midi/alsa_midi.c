@@ -92,6 +92,9 @@ static void connect_device(AlsaMidi *midi, Device *device, bool is_connected)
         is_connected = code < 0 ? is_connected : is_wanted;
     }
     device->is_connected = is_connected;
+    if (is_connected && !was_connected && port.is_device) {
+        midi_input_meet(midi->input, (size_t)(device - midi->devices));
+    }
     if (is_connected) {
         midi_input_name_device(midi->input, port.name, port.is_device ? port.client : "");
     } else if (was_connected) {

@@ -33,6 +33,9 @@ extern const MidiDriver ALSA_MIDI_DRIVER, PORTMIDI_DRIVER;
 void midi_input_receive(MidiInput *input, size_t device, const uint8_t *bytes, size_t size,
                         double time_s);
 
+/* The device is heard from now on. */
+void midi_input_meet(MidiInput *input, size_t device);
+
 /* The device has gone, or some of its messages were lost: its notes are released. */
 void midi_input_lose(MidiInput *input, size_t device);
 

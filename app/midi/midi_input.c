@@ -4,10 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/midi/echoes.h"
 #include "app/midi/midi_driver.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
+#include "engine/midi/greeting.h"
 
 struct MidiInput {
     MidiSettings settings;
@@ -17,6 +19,8 @@ struct MidiInput {
     pthread_t thread;
     atomic_bool should_stop, should_connect;
     MidiStream streams[MAX_MIDI_DEVICES];
+    Greeting greetings[MAX_MIDI_DEVICES];
+    Echoes echoes;
 
     pthread_mutex_t lock; /* For the rest. It is held while the back end connects. */
     GPtrArray *names, *keys;
@@ -43,14 +47,21 @@ bool midi_name_contains(const char *name, const char *part)
     return *plain_part && strstr(plain_name, plain_part);
 }
 
+/* A Fishman TriplePlay's second port, which repeats its first, is for the maker's editor. */
+static bool is_mirror(const char *name)
+{
+    return midi_name_contains(name, "TP Control");
+}
+
 bool midi_settings_want(const MidiSettings *settings, const char *name, bool is_device)
 {
     for (const char *const *part = settings->devices; part && *part; part++) {
-        if (midi_name_contains(name, *part)) {
+        if (midi_name_contains(name, *part) &&
+            (!is_mirror(name) || midi_name_contains(*part, "Control"))) {
             return true;
         }
     }
-    return is_device && !settings->devices;
+    return is_device && !settings->devices && !is_mirror(name);
 }
 
 /* What a back end calls. */
@@ -65,10 +76,17 @@ void midi_input_receive(MidiInput *input, size_t device, const uint8_t *bytes, s
 {
     for (size_t i = 0; i < size; i++) {
         Event event;
-        if (midi_stream_read(&input->streams[device], bytes[i], &event)) {
+        if (midi_stream_read(&input->streams[device], bytes[i], &event) &&
+            !greeting_swallows(&input->greetings[device], &event, time_s) &&
+            !echoes_include(&input->echoes, device, &event, time_s)) {
             midi_queue_push(input->queue, &event, time_s);
         }
     }
+}
+
+void midi_input_meet(MidiInput *input, size_t device)
+{
+    greeting_expect(&input->greetings[device], clock_now_s());
 }
 
 void midi_input_lose(MidiInput *input, size_t device)
@@ -123,7 +141,9 @@ static void *run(void *context)
     MidiInput *input = context;
     thread_request_realtime(MIDI_PRIORITY);
     double watched_s = clock_now_s();
+    Breath breath = {0};
     while (!atomic_load(&input->should_stop)) {
+        thread_keep_breathing(&breath);
         bool has_changed = input->driver->read(input->back_end);
         if (atomic_exchange(&input->should_connect, false) || has_changed) {
             connect_devices(input);

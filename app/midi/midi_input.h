@@ -38,7 +38,8 @@ bool midi_input_hears(MidiInput *input, const char *port_names);
 void midi_input_yield_to(MidiInput *input, const char *port_names);
 
 /* Whether the settings ask for the port with this name. Unless they name some, they ask for every
- * device, and leave programs to be connected by hand. */
+ * device, and leave programs to be connected by hand. A port that is known to mirror another must
+ * be named itself. */
 bool midi_settings_want(const MidiSettings *settings, const char *name, bool is_device);
 
 /* Whether `part` is in `name`, by their letters and digits alone and ignoring case, since each

@@ -1,5 +1,6 @@
 /* MIDI through PortMidi. It has no ports of its own, no hot-plug and nothing to wait on, so it is
  * polled, and started anew whenever the devices change. */
+#include <errno.h>
 #include <portmidi.h>
 
 #include "app/midi/midi_driver.h"
@@ -22,6 +23,7 @@ typedef struct {
     MidiInput *input;
     snd_seq_t *sequencer;
     double scanned_s;
+    bool has_overflowed;
     GArray *wanted; /* The SequencerPort of each device that was wanted at the last start. */
     PortMidiStream *streams[MAX_MIDI_DEVICES]; /* For each of those; NULL if it did not open. */
 } PortMidiInput;
@@ -101,6 +103,7 @@ static void connect_devices(void *driver)
         Pm_Initialize();
         for (guint i = 0; i < wanted->len; i++) {
             midi->streams[i] = open_device(g_array_index(wanted, SequencerPort, i).port);
+            midi_input_meet(midi->input, i);
         }
     }
     for (guint i = 0; i < wanted->len; i++) {
@@ -124,12 +127,22 @@ static size_t unpack(PmMessage message, uint8_t bytes[4])
     return end ? (size_t)(end - bytes) + 1 : 4;
 }
 
+/* When the kernel's queue overflows, PortMidi tells nobody: it takes the failed read for an empty
+ * queue. But that read has set errno. All devices share the queue. */
+static int read_batch(PortMidiInput *midi, size_t device, PmEvent *events)
+{
+    errno = 0;
+    int count = Pm_Read(midi->streams[device], events, BATCH_EVENTS);
+    midi->has_overflowed |= errno == ENOSPC;
+    return count;
+}
+
 static void read_device(PortMidiInput *midi, size_t device)
 {
     PmEvent events[BATCH_EVENTS];
     int count = BATCH_EVENTS;
     for (int total = 0; count == BATCH_EVENTS && total < BUFFER_EVENTS; total += count) {
-        count = Pm_Read(midi->streams[device], events, BATCH_EVENTS);
+        count = read_batch(midi, device, events);
         double now_s = clock_now_s();
         for (int i = 0; i < count; i++) {
             uint8_t bytes[4];
@@ -146,9 +159,15 @@ static bool read_events(void *driver)
 {
     PortMidiInput *midi = driver;
     clock_sleep(midi->wanted->len > 0 ? POLL_INTERVAL_S : SCAN_INTERVAL_S / 4);
+    /* After an overflow, one more round takes in what came before it. */
+    bool had_overflowed = midi->has_overflowed;
+    midi->has_overflowed = false;
     for (size_t device = 0; device < midi->wanted->len; device++) {
         if (midi->streams[device]) {
             read_device(midi, device);
+        }
+        if (had_overflowed) {
+            midi_input_lose(midi->input, device);
         }
     }
     bool is_due = clock_now_s() - midi->scanned_s > SCAN_INTERVAL_S;
