@@ -12,6 +12,8 @@
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
+#include "engine/base/units.h"
+#include "engine/midi/greeting.h"
 #include "engine/midi/midi_stream.h"
 
 /* Closing a client can cancel its process thread at any instruction. The gate makes sure that the
@@ -28,19 +30,23 @@ typedef struct {
     JackPorts jack;
     JackWiring *wiring;
     bool needs_speakers, is_unsettled, has_new_ports;
+    bool is_period_ours; /* Rather than the environment's. */
+    jack_nframes_t expected_rate_hz;
 
     _Atomic Gate gate;
-    atomic_bool is_gone, has_changed, has_lost_port;
-    atomic_uint xruns, midi_losses;
+    atomic_bool is_gone, has_changed, has_lost_port, is_mono;
+    atomic_uint xruns;
     _Atomic pid_t process_thread;
 
     /* The process thread's. */
     MidiStream stream;
-    unsigned midi_losses_heard;
+    Greeting greeting;
+    unsigned midi_losses_heard, midi_arrivals_heard;
+    float mono_share; /* Glides from 0 to 1 while both outputs feed one speaker. */
     Event events[MAX_DRIVER_EVENTS];
 } JackAudio;
 
-static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz)
+static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz, double now_s)
 {
     void *buffer = jack_port_get_buffer(audio->jack.ports[PORT_MIDI], frames);
     if (!buffer) {
@@ -48,7 +54,7 @@ static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz)
     }
     size_t count = 0;
     const Event lost = {.type = EVENT_SOURCE_LOST, .source = SOURCE_AUDIO_DRIVER};
-    unsigned losses = atomic_load(&audio->midi_losses);
+    unsigned losses = jack_wiring_midi_losses(audio->wiring);
     if (losses != audio->midi_losses_heard) {
         audio->midi_losses_heard = losses;
         audio->stream = (MidiStream){.source = SOURCE_AUDIO_DRIVER};
@@ -56,13 +62,19 @@ static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz)
     } else {
         count += midi_stream_wait(&audio->stream, frames / rate_hz, audio->events);
     }
+    unsigned arrivals = jack_wiring_midi_arrivals(audio->wiring);
+    if (arrivals != audio->midi_arrivals_heard) {
+        audio->midi_arrivals_heard = arrivals;
+        greeting_expect(&audio->greeting, now_s);
+    }
 
     bool has_overflowed = jack_midi_get_lost_event_count(buffer) > 0;
     uint32_t message_count = jack_midi_get_event_count(buffer);
     jack_midi_event_t message;
     for (uint32_t i = 0; i < message_count && jack_midi_event_get(&message, buffer, i) == 0; i++) {
         for (size_t byte = 0; byte < message.size; byte++) {
-            if (midi_stream_read(&audio->stream, message.buffer[byte], &audio->events[count])) {
+            if (midi_stream_read(&audio->stream, message.buffer[byte], &audio->events[count]) &&
+                !greeting_swallows(&audio->greeting, &audio->events[count], now_s)) {
                 bool fits = count < MAX_DRIVER_EVENTS - 1;
                 audio->events[count].frame = message.time;
                 count += fits;
@@ -77,9 +89,26 @@ static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz)
     return count;
 }
 
+/* The server adds up what feeds one port, and the sum could clip. */
+static void halve_for_mono(JackAudio *audio, const AudioBlock *block)
+{
+    static const double GLIDE_S = 0.01;
+    double step = (atomic_load(&audio->is_mono) ? 1 : -1) / (GLIDE_S * block->rate_hz);
+    for (size_t i = 0; i < block->frames && (step > 0 || audio->mono_share > 0); i++) {
+        audio->mono_share = (float)clamp((double)audio->mono_share + step, 0, 1);
+        block->outputs.left[i] *= 1 - audio->mono_share / 2;
+        block->outputs.right[i] *= 1 - audio->mono_share / 2;
+    }
+}
+
 static int process(jack_nframes_t frames, void *context)
 {
     JackAudio *audio = context;
+    /* Not in JACK's callback for a new thread, which its other threads call too. */
+    if (!atomic_load(&audio->process_thread)) {
+        atomic_store(&audio->process_thread, gettid());
+    }
+    atomic_fetch_add(&audio->jack.cycles, 1);
     AudioBlock block = {.frames = frames, .time_s = clock_now_s(), .events = audio->events};
     float *buffers[PORT_COUNT] = {0};
     for (size_t port = PORT_LEFT; port < PORT_COUNT && audio->jack.ports[port]; port++) {
@@ -92,8 +121,9 @@ static int process(jack_nframes_t frames, void *context)
         block.outputs.right = buffers[PORT_RIGHT];
         memcpy(block.outputs.strings, buffers + PORT_FIRST_STRING, sizeof block.outputs.strings);
         block.rate_hz = jack_get_sample_rate(audio->jack.client);
-        block.event_count = read_midi(audio, frames, block.rate_hz);
+        block.event_count = read_midi(audio, frames, block.rate_hz, block.time_s);
         audio->client.process(audio->client.context, &block);
+        halve_for_mono(audio, &block);
         atomic_store(&audio->gate, GATE_OPEN);
         return 0;
     }
@@ -106,12 +136,6 @@ static int process(jack_nframes_t frames, void *context)
 }
 
 /* Notifications may make no call to the server, so they only leave word for tend(). */
-
-static void on_thread_start(void *context)
-{
-    /* JACK calls this on its other threads too. The process thread is the last to start. */
-    atomic_store(&((JackAudio *)context)->process_thread, gettid());
-}
 
 static void on_shutdown(void *context)
 {
@@ -149,21 +173,28 @@ static void on_connection(jack_port_id_t from, jack_port_id_t to, int is_connect
     atomic_store(&((JackAudio *)context)->has_changed, true);
 }
 
+/* PipeWire would give 1024 frames. It takes the wish as a duration, so it must know the rate. */
+static void ask_for_period(JackAudio *audio, jack_nframes_t rate_hz)
+{
+    int frames = audio->settings.period_frames;
+    char latency[32];
+    snprintf(latency, sizeof latency, "%d/%u", frames > 0 ? frames : DEFAULT_PERIOD_FRAMES,
+             rate_hz);
+    setenv("PIPEWIRE_LATENCY", latency, true);
+    audio->expected_rate_hz = rate_hz;
+}
+
 static void *create(const AudioSettings *settings, AudioClient client)
 {
     JackAudio *audio = ALLOCATE(JackAudio, 1);
     audio->settings = *settings;
     audio->client = client;
-    audio->wiring = jack_wiring_create(&audio->jack);
+    audio->wiring = jack_wiring_create(&audio->jack, settings->device);
 
-    /* PipeWire would give 1024 frames. What the user has set in the environment stands, unless the
-     * command line says otherwise. */
-    bool is_chosen = settings->period_frames > 0;
-    char latency[32];
-    snprintf(latency, sizeof latency, "%d/%d",
-             is_chosen ? settings->period_frames : DEFAULT_PERIOD_FRAMES,
-             settings->rate_hz > 0 ? settings->rate_hz : DEFAULT_RATE_HZ);
-    setenv("PIPEWIRE_LATENCY", latency, is_chosen);
+    audio->is_period_ours = settings->period_frames > 0 || !getenv("PIPEWIRE_LATENCY");
+    if (audio->is_period_ours) {
+        ask_for_period(audio, DEFAULT_RATE_HZ);
+    }
     return audio;
 }
 
@@ -223,9 +254,8 @@ static void describe(JackAudio *audio, AudioState *state)
     snprintf(state->device, sizeof state->device, "%.*s", (int)strcspn(speaker, ":"), speaker);
 }
 
-static bool open_driver(void *driver, AudioState *state, Error *error)
+static bool join(JackAudio *audio, Error *error)
 {
-    JackAudio *audio = driver;
     jack_client_t *client = audio->jack.client = jack_join("soundhole", error);
     if (!client) {
         return false;
@@ -233,7 +263,6 @@ static bool open_driver(void *driver, AudioState *state, Error *error)
     atomic_store(&audio->is_gone, false);
     atomic_store(&audio->process_thread, 0);
     jack_set_process_callback(client, process, audio);
-    jack_set_thread_init_callback(client, on_thread_start, audio);
     jack_set_xrun_callback(client, on_xrun, audio);
     jack_set_port_registration_callback(client, on_port, audio);
     jack_set_port_connect_callback(client, on_connection, audio);
@@ -244,9 +273,53 @@ static bool open_driver(void *driver, AudioState *state, Error *error)
         close_driver(audio);
         return error_set(error, "the JACK server has no room for more ports");
     }
+    return true;
+}
+
+static bool activate(JackAudio *audio, Error *error)
+{
+    return jack_activate(audio->jack.client) == 0 ||
+           error_set(error, "the JACK server does not start the client");
+}
+
+/* Until a client has run, PipeWire answers with the rate that it asked for, and not the graph's. So
+ * it runs, behind the closed gate. */
+static bool join_and_learn_rate(JackAudio *audio, Error *error)
+{
+    static const double PATIENCE_S = 0.5;
+    if (!join(audio, error)) {
+        return false;
+    }
+    if (pipewire_is_the_library()) {
+        if (!activate(audio, error)) {
+            close_driver(audio);
+            return false;
+        }
+        double start_s = clock_now_s();
+        while (!atomic_load(&audio->process_thread) && clock_now_s() - start_s < PATIENCE_S) {
+            clock_sleep(5e-4);
+        }
+    }
+    return true;
+}
+
+static bool open_driver(void *driver, AudioState *state, Error *error)
+{
+    JackAudio *audio = driver;
+    if (!join_and_learn_rate(audio, error)) {
+        return false;
+    }
+    jack_nframes_t rate_hz = jack_get_sample_rate(audio->jack.client);
+    if (pipewire_is_the_library() && audio->is_period_ours && rate_hz != audio->expected_rate_hz) {
+        close_driver(audio);
+        ask_for_period(audio, rate_hz);
+        if (!join_and_learn_rate(audio, error)) {
+            return false;
+        }
+    }
     describe(audio, state);
-    const char **speakers =
-        jack_get_ports(client, NULL, JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput | JackPortIsPhysical);
+    const char **speakers = jack_get_ports(audio->jack.client, NULL, JACK_DEFAULT_AUDIO_TYPE,
+                                           JackPortIsInput | JackPortIsPhysical);
     state->is_dead_end = !speakers && pipewire_is_the_library() && !audio->settings.is_unconnected;
     jack_free((void *)speakers);
     return true;
@@ -255,11 +328,10 @@ static bool open_driver(void *driver, AudioState *state, Error *error)
 static void rewire(JackAudio *audio)
 {
     if (audio->needs_speakers) {
-        audio->needs_speakers = !jack_wiring_add_speakers(audio->wiring, audio->settings.device);
+        audio->needs_speakers = !jack_wiring_add_speakers(audio->wiring);
     }
-    bool has_lost_port = atomic_exchange(&audio->has_lost_port, false);
-    audio->is_unsettled = jack_wiring_update(audio->wiring, has_lost_port);
-    atomic_store(&audio->midi_losses, jack_wiring_midi_losses(audio->wiring));
+    audio->is_unsettled = jack_wiring_update(audio->wiring);
+    atomic_store(&audio->is_mono, jack_wiring_is_mono(audio->wiring));
 }
 
 static bool start(void *driver, Error *error)
@@ -267,9 +339,10 @@ static bool start(void *driver, Error *error)
     JackAudio *audio = driver;
     audio->stream = (MidiStream){.source = SOURCE_AUDIO_DRIVER};
     atomic_store(&audio->gate, GATE_OPEN);
-    if (jack_activate(audio->jack.client) != 0) {
-        return error_set(error, "the JACK server does not start the client");
+    if (!pipewire_is_the_library() && !activate(audio, error)) {
+        return false;
     }
+    jack_wiring_notice(audio->wiring, false);
     audio->needs_speakers = !audio->settings.is_unconnected;
     rewire(audio);
     atomic_store(&audio->has_changed, true);
@@ -283,6 +356,9 @@ static bool tend(void *driver, AudioState *state, Error *error)
         return error_set(error, "the JACK server has stopped");
     }
     bool has_changed = atomic_exchange(&audio->has_changed, false);
+    if (has_changed) {
+        jack_wiring_notice(audio->wiring, atomic_exchange(&audio->has_lost_port, false));
+    }
     if (has_changed || audio->is_unsettled) {
         rewire(audio);
     }

@@ -14,6 +14,11 @@ static const double DOUBT_S = 0.25;
 static const double SETTLE_S = 0.2;
 static const double RETRY_STEP_S = 0.05;
 
+/* JACK 2 tells of a change at once, but shows it only from its next cycle, which can be late. */
+enum {
+    CYCLES_TO_SHOW = 2
+};
+
 typedef enum {
     WIRE_WANTED,
     WIRE_MADE,
@@ -32,8 +37,12 @@ typedef struct {
 
 struct JackWiring {
     const JackPorts *jack;
+    const char *device;
     GArray *wires;
-    unsigned midi_losses;
+    char *mono_speaker; /* May be NULL. */
+    unsigned changed_cycle;
+    bool has_lost_port;
+    atomic_uint midi_losses, midi_arrivals;
 };
 
 static Wire *wire_at(const JackWiring *wiring, guint index)
@@ -41,10 +50,11 @@ static Wire *wire_at(const JackWiring *wiring, guint index)
     return &g_array_index(wiring->wires, Wire, index);
 }
 
-JackWiring *jack_wiring_create(const JackPorts *ports)
+JackWiring *jack_wiring_create(const JackPorts *ports, const char *device)
 {
     JackWiring *wiring = ALLOCATE(JackWiring, 1);
     wiring->jack = ports;
+    wiring->device = device;
     wiring->wires = g_array_new(false, false, sizeof(Wire));
     return wiring;
 }
@@ -55,17 +65,27 @@ void jack_wiring_destroy(JackWiring *wiring)
         g_free(wire_at(wiring, i)->peer);
     }
     g_array_unref(wiring->wires);
+    g_free(wiring->mono_speaker);
     free(wiring);
 }
 
-/* A wire that is not known yet is wanted. */
-static Wire *wire_between(JackWiring *wiring, size_t port, const char *peer)
+static Wire *find_wire(const JackWiring *wiring, size_t port, const char *peer)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
         Wire *wire = wire_at(wiring, i);
         if (wire->port == port && strcmp(wire->peer, peer) == 0) {
             return wire;
         }
+    }
+    return NULL;
+}
+
+/* A wire that is not known yet is wanted. */
+static Wire *wire_between(JackWiring *wiring, size_t port, const char *peer)
+{
+    Wire *known = find_wire(wiring, port, peer);
+    if (known) {
+        return known;
     }
     Wire wire = {.port = port, .peer = g_strdup(peer), .state = WIRE_WANTED};
     g_array_append_val(wiring->wires, wire);
@@ -88,6 +108,12 @@ void jack_wiring_suspend(JackWiring *wiring)
     }
 }
 
+void jack_wiring_notice(JackWiring *wiring, bool has_lost_port)
+{
+    wiring->changed_cycle = wiring->jack->cycles;
+    wiring->has_lost_port |= has_lost_port;
+}
+
 static void note_connections(JackWiring *wiring, size_t port)
 {
     const char **peers = jack_port_get_connections(wiring->jack->ports[port]);
@@ -106,12 +132,17 @@ static void note_connections(JackWiring *wiring, size_t port)
     jack_free((void *)peers);
 }
 
-static bool connect_wire(const JackWiring *wiring, const Wire *wire)
+static bool connect_wire(JackWiring *wiring, const Wire *wire)
 {
     jack_client_t *client = wiring->jack->client;
     const char *own = jack_port_name(wiring->jack->ports[wire->port]);
-    return (wire->port == PORT_MIDI ? jack_connect(client, wire->peer, own)
-                                    : jack_connect(client, own, wire->peer)) == 0;
+    bool is_input = wire->port == PORT_MIDI;
+    wiring->midi_arrivals += is_input;
+    int failure = jack_connect(client, is_input ? wire->peer : own, is_input ? own : wire->peer);
+    if (!failure) {
+        jack_wiring_notice(wiring, false);
+    }
+    return !failure;
 }
 
 /* Returns whether the wire is still unsettled. */
@@ -147,18 +178,6 @@ static bool mend(JackWiring *wiring, Wire *wire, bool has_lost_port)
     return true;
 }
 
-bool jack_wiring_update(JackWiring *wiring, bool has_lost_port)
-{
-    for (size_t port = 0; port < PORT_COUNT && wiring->jack->ports[port]; port++) {
-        note_connections(wiring, port);
-    }
-    bool is_unsettled = false;
-    for (guint i = 0; i < wiring->wires->len; i++) {
-        is_unsettled |= mend(wiring, wire_at(wiring, i), has_lost_port);
-    }
-    return is_unsettled;
-}
-
 static bool outputs_have_a_place(const JackWiring *wiring)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
@@ -170,26 +189,90 @@ static bool outputs_have_a_place(const JackWiring *wiring)
     return false;
 }
 
-bool jack_wiring_add_speakers(JackWiring *wiring, const char *device)
+static bool share_a_client(const char *port, const char *other)
+{
+    const char *colon = strrchr(port, ':');
+    return colon && strncmp(port, other, (size_t)(colon + 1 - port)) == 0;
+}
+
+/* The first speaker, or the first of the same card that is not `beside`. To g_free(), or NULL. */
+static char *find_speaker(const JackWiring *wiring, const char *beside)
+{
+    const char *device = wiring->device;
+    const char **names = jack_get_ports(wiring->jack->client, NULL, JACK_DEFAULT_AUDIO_TYPE,
+                                        JackPortIsInput | (device ? 0 : JackPortIsPhysical));
+    char *found = NULL;
+    for (const char **name = names; names && *name && !found; name++) {
+        if ((!device || strcasestr(*name, device)) &&
+            (!beside || (share_a_client(beside, *name) && strcmp(beside, *name) != 0))) {
+            found = g_strdup(*name);
+        }
+    }
+    jack_free((void *)names);
+    return found;
+}
+
+/* A card's ports come one by one, so we may have looked too early. */
+static void widen_to_stereo(JackWiring *wiring)
+{
+    Wire *wire = find_wire(wiring, PORT_RIGHT, wiring->mono_speaker);
+    char *right = find_speaker(wiring, wire->peer);
+    if (right) {
+        jack_disconnect(wiring->jack->client, jack_port_name(wiring->jack->ports[PORT_RIGHT]),
+                        wire->peer);
+        jack_wiring_notice(wiring, false);
+        wire->state = WIRE_CUT;
+        wire_between(wiring, PORT_RIGHT, right);
+        g_clear_pointer(&wiring->mono_speaker, g_free);
+    }
+    g_free(right);
+}
+
+bool jack_wiring_add_speakers(JackWiring *wiring)
 {
     if (outputs_have_a_place(wiring)) {
         return true;
     }
-    const char **names = jack_get_ports(wiring->jack->client, NULL, JACK_DEFAULT_AUDIO_TYPE,
-                                        JackPortIsInput | (device ? 0 : JackPortIsPhysical));
-    const char *speakers[2] = {NULL, NULL};
-    size_t count = 0;
-    for (size_t i = 0; names && names[i] && count < 2; i++) {
-        if (!device || strcasestr(names[i], device)) {
-            speakers[count++] = names[i];
+    g_autofree char *left = find_speaker(wiring, NULL);
+    g_autofree char *right = left ? find_speaker(wiring, left) : NULL;
+    if (left) {
+        wire_between(wiring, PORT_LEFT, left);
+        wire_between(wiring, PORT_RIGHT, right ? right : left);
+        g_free(wiring->mono_speaker);
+        wiring->mono_speaker = right ? NULL : g_strdup(left);
+    }
+    return left;
+}
+
+bool jack_wiring_is_mono(const JackWiring *wiring)
+{
+    return wiring->mono_speaker &&
+           find_wire(wiring, PORT_LEFT, wiring->mono_speaker)->state != WIRE_CUT &&
+           find_wire(wiring, PORT_RIGHT, wiring->mono_speaker)->state != WIRE_CUT &&
+           jack_port_by_name(wiring->jack->client, wiring->mono_speaker);
+}
+
+bool jack_wiring_update(JackWiring *wiring)
+{
+    bool is_current = wiring->jack->cycles - wiring->changed_cycle >= CYCLES_TO_SHOW;
+    bool has_lost_port = is_current && wiring->has_lost_port;
+    wiring->has_lost_port &= !is_current;
+    for (size_t port = 0; is_current && port < PORT_COUNT; port++) {
+        if (wiring->jack->ports[port]) {
+            note_connections(wiring, port);
         }
     }
-    if (count > 0) {
-        wire_between(wiring, PORT_LEFT, speakers[0]);
-        wire_between(wiring, PORT_RIGHT, speakers[count - 1]);
+    if (is_current && jack_wiring_is_mono(wiring)) {
+        widen_to_stereo(wiring);
     }
-    jack_free((void *)names);
-    return count > 0;
+    bool is_unsettled = !is_current;
+    for (guint i = 0; i < wiring->wires->len; i++) {
+        Wire *wire = wire_at(wiring, i);
+        if (is_current || wire->state == WIRE_WANTED) {
+            is_unsettled |= mend(wiring, wire, has_lost_port);
+        }
+    }
+    return is_unsettled;
 }
 
 void jack_wiring_add_midi(JackWiring *wiring, MidiPortFilter *wants, void *context)
@@ -223,6 +306,11 @@ void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names)
 unsigned jack_wiring_midi_losses(const JackWiring *wiring)
 {
     return wiring->midi_losses;
+}
+
+unsigned jack_wiring_midi_arrivals(const JackWiring *wiring)
+{
+    return wiring->midi_arrivals;
 }
 
 const char *jack_wiring_speaker(const JackWiring *wiring)

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <jack/jack.h>
+#include <stdatomic.h>
 
 #include "app/audio/audio_driver.h"
 
@@ -17,33 +18,42 @@ enum {
 typedef struct {
     jack_client_t *client;
     jack_port_t *ports[PORT_COUNT]; /* NULL for those that are not offered. */
+    atomic_uint cycles;             /* Counted by the process thread. */
 } JackPorts;
 
 typedef struct JackWiring JackWiring;
 
-/* Borrows `ports`, which may be filled anew for each server. */
-JackWiring *jack_wiring_create(const JackPorts *ports);
+/* Borrows `ports`, which may be filled anew for each server, and `device`, which may be NULL. */
+JackWiring *jack_wiring_create(const JackPorts *ports, const char *device);
 void jack_wiring_destroy(JackWiring *wiring);
 
 /* The server has gone: what was connected is to be connected again. */
 void jack_wiring_suspend(JackWiring *wiring);
 
-/* Notes what the user has changed, and restores what went missing by itself. `has_lost_port` says
- * that some port has gone since the last call. Returns whether it needs another call soon, even if
- * nothing changes. */
-bool jack_wiring_update(JackWiring *wiring, bool has_lost_port);
+/* The server has told of a change. `has_lost_port` says that some port has gone. */
+void jack_wiring_notice(JackWiring *wiring, bool has_lost_port);
+
+/* Notes what the user has changed, and restores what went missing by itself. Returns whether it
+ * needs another call soon, even if nothing changes. */
+bool jack_wiring_update(JackWiring *wiring);
 
 /* Plans to connect the outputs to the first physical ports, or to the first whose names contain
- * `device`, unless they have a place already. False if they have none and none is found. */
-bool jack_wiring_add_speakers(JackWiring *wiring, const char *device);
+ * `device`, unless they have a place already. Both go to one card, even if it has only one port.
+ * False if they have none and none is found. */
+bool jack_wiring_add_speakers(JackWiring *wiring);
+
+/* Whether both outputs feed the one port that was found for them, which adds them up. */
+bool jack_wiring_is_mono(const JackWiring *wiring);
 
 void jack_wiring_add_midi(JackWiring *wiring, MidiPortFilter *wants, void *context);
 
 /* Adds the names of each port that feeds the MIDI input, to g_free(). */
 void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names);
 
-/* How many connections to the MIDI input have ended so far. */
+/* How many connections to the MIDI input have ended so far, and how many it has set out to make.
+ * These two are for any thread. */
 unsigned jack_wiring_midi_losses(const JackWiring *wiring);
+unsigned jack_wiring_midi_arrivals(const JackWiring *wiring);
 
 /* The port that the left output feeds, or "". Valid until the next call of any of these. */
 const char *jack_wiring_speaker(const JackWiring *wiring);

@@ -28,6 +28,7 @@ static struct {
     double rate_hz;
     float *recording[EARS];
     atomic_size_t frames, last_sent_frame;
+    atomic_bool should_stall, is_stalled;
     Ring *messages;
     Signal heard;
 } probe;
@@ -73,6 +74,9 @@ static int play(jack_nframes_t frames, void *context)
 static int listen(jack_nframes_t frames, void *context)
 {
     (void)context;
+    while ((probe.is_stalled = probe.should_stall)) {
+        clock_sleep(0.001);
+    }
     size_t start = atomic_load(&probe.frames);
     if (probe.ear_ports[EARS - 1] && start + frames <= MAX_FRAMES) {
         for (size_t ear = 0; ear < EARS; ear++) {
@@ -127,6 +131,7 @@ void probe_close(void)
     if (!probe.ears) {
         return;
     }
+    probe_resume();
     probe_unplug_keys();
     jack_client_close(probe.ears);
     probe.ears = NULL;
@@ -172,6 +177,22 @@ void probe_attach(void)
 jack_client_t *probe_client(void)
 {
     return probe.ears;
+}
+
+void probe_stall(void)
+{
+    probe.should_stall = true;
+    WAIT_UNTIL(probe.is_stalled);
+}
+
+void probe_resume(void)
+{
+    probe.should_stall = false;
+}
+
+void probe_add_port(const char *name, const char *type, unsigned long flags)
+{
+    assert_non_null(jack_port_register(probe.ears, name, type, flags, 0));
 }
 
 static size_t frames_in(double time_s)

@@ -32,6 +32,13 @@ bool probe_is_connected(const char *from, const char *to);
 /* For whatever else a test asks of the server. */
 jack_client_t *probe_client(void);
 
+/* Holds up the server's cycle, as a loaded machine can, and lets it go on. */
+void probe_stall(void);
+void probe_resume(void);
+
+/* Gives the probe's client one more port, which it neither reads nor writes. */
+void probe_add_port(const char *name, const char *type, unsigned long flags);
+
 double probe_now_s(void);
 void probe_wait_until(double time_s);
 

@@ -55,7 +55,7 @@ void jack_server_reserve(void)
     setenv("JACK_NO_AUDIO_RESERVATION", "1", true);
 }
 
-void jack_server_start(int rate_hz, int period_frames)
+static void start(int rate_hz, int period_frames, int speaker_count, const char *scheduling)
 {
     g_autofree char *program = g_find_program_in_path("jackd");
     if (!program) {
@@ -66,11 +66,31 @@ void jack_server_start(int rate_hz, int period_frames)
     jack_server_stop(SIGTERM);
     g_autofree char *rate = g_strdup_printf("%d", rate_hz);
     g_autofree char *period = g_strdup_printf("%d", period_frames);
+    g_autofree char *speakers = g_strdup_printf("%d", speaker_count);
     /* It waits ten times this timeout for a cycle, which a client that dies in one costs. */
-    server = process_start(ARGV(program, "--name", NAME, "--sync", "--timeout", "500",
-                                "--no-realtime", "-d", "dummy", "-r", rate, "-p", period));
+    server = process_start(ARGV(program, "--name", NAME, "--sync", "--timeout", "500", scheduling,
+                                "-d", "dummy", "-r", rate, "-p", period, "-P", speakers));
     Error error;
     WAIT_UNTIL((first_client = jack_join("first", &error)));
+}
+
+void jack_server_start(int rate_hz, int period_frames)
+{
+    jack_server_start_with_speakers(rate_hz, period_frames, 2);
+}
+
+void jack_server_start_with_speakers(int rate_hz, int period_frames, int speaker_count)
+{
+    start(rate_hz, period_frames, speaker_count, "--no-realtime");
+}
+
+void jack_server_start_realtime(int rate_hz, int period_frames)
+{
+    if (process_run(ARGV("chrt", "--fifo", "10", "true"))->status != 0) {
+        print_message("realtime priority is not allowed here\n");
+        skip();
+    }
+    start(rate_hz, period_frames, 2, "--realtime");
 }
 
 void jack_server_freeze(void)

@@ -6,6 +6,13 @@
  * the one before, and skips the test if jackd is not installed. */
 void jack_server_start(int rate_hz, int period_frames);
 
+/* The same, but it and its clients run at realtime priority. Skips the test if that is not allowed.
+ */
+void jack_server_start_realtime(int rate_hz, int period_frames);
+
+/* The same, with a card of so many channels. */
+void jack_server_start_with_speakers(int rate_hz, int period_frames, int speaker_count);
+
 /* Ends it with SIGTERM or SIGKILL; close any probe first. It also ends with the test program. */
 void jack_server_stop(int signal_number);
 

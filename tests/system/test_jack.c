@@ -1,5 +1,6 @@
 /* `soundhole play` against a real JACK server. */
 #include <signal.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "app/formats/audio/audio_file.h"
@@ -116,14 +117,25 @@ static void survive_restart(int signal_number, int rate_hz)
     assert_near(play_and_measure(0, 81, 81 - 12 + 12 * log2(450.0 / 440)), 0, 1);
 }
 
-TEST(returns_with_its_connections_and_its_sound_after_the_server_has_died)
+/* The second entry is 39 cents sharp. */
+#define TWO_ENTRIES                                                                                \
+    "--set-list", two_entries(), "--set", "string.decay=60", "--set", "string.release=0.02"
+
+static const char *two_entries(void)
 {
     scratch_write("sharp.json", "{\"format\": 1, \"parameters\": {\"tuning.reference\": 450}}");
+    return scratch_write("set.txt", "init\nsharp.json\n");
+}
+
+TEST(returns_with_its_connections_and_its_sound_after_the_server_has_died)
+{
     start_server(48000, 256);
-    start_player("--set-list", scratch_write("set.txt", "init\nsharp.json\n"), "--set",
-                 "string.decay=60", "--set", "string.release=0.02");
+    start_player(TWO_ENTRIES);
     probe_attach();
+    probe_stall(); /* JACK tells of a change at once, but shows it only from its next cycle. */
     assert_int_equal(jack_disconnect(probe_client(), RIGHT, "system:playback_2"), 0);
+    clock_sleep(0.15);
+    probe_resume();
     send_bend_range(12);
     probe_wait_until(probe_send(PROGRAM, 1, 0) + 1); /* A disconnection takes a moment to count. */
 
@@ -149,6 +161,87 @@ TEST(unplugged_controller_is_released_and_plays_again_when_it_returns)
         WAIT_UNTIL(player_has_said("MIDI input disconnected") > (size_t)round);
         assert_true(peak_of(probe_hear(0, probe_now_s() + 0.3, 0.05)) == 0);
     }
+    assert_status(player_stop(SIGTERM), 0);
+}
+
+TEST(mono_speaker_gets_both_channels_at_their_own_level_and_no_other_card_gets_any)
+{
+    jack_server_start_with_speakers(48000, 256, 1);
+    probe_open();
+    probe_add_port("other_card", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput | JackPortIsPhysical);
+    start_player(RINGING);
+    WAIT_UNTIL(probe_is_connected(LEFT, "system:playback_1"));
+    assert_false(probe_is_connected(RIGHT, "ears:other_card"));
+    assert_true(probe_is_connected(RIGHT, "system:playback_1"));
+    assert_status(player_stop(SIGTERM), 0);
+
+    start_player(RINGING, "--audio", "jack", "--device", PROBE_LEFT);
+    probe_connect(PROBE_KEYS, MIDI_IN);
+    probe_wait_until(probe_now_s() + 0.1);
+    Rig rig = rig_create(patch_with("string.decay=60"), 48000);
+    rig_note(&rig, 0, 57, 100, 0);
+    rig_play(&rig, 0.2);
+    assert_below(measure_error_db(probe_hear(0, probe_send(NOTE_ON, 57, 100), 0.2), &rig.left),
+                 -100);
+    rig_destroy(&rig);
+    assert_status(player_stop(SIGTERM), 0);
+}
+
+TEST(card_whose_ports_come_one_by_one_is_not_left_in_mono)
+{
+    start_server(48000, 256);
+    start_player(RINGING, "--audio", "jack", "--device", "late");
+    probe_add_port("late_1", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput);
+    WAIT_UNTIL(probe_is_connected(RIGHT, "ears:late_1"));
+    probe_add_port("late_2", JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput);
+    WAIT_UNTIL(probe_is_connected(RIGHT, "ears:late_2") &&
+               !probe_is_connected(RIGHT, "ears:late_1"));
+    assert_true(probe_is_connected(LEFT, "ears:late_1"));
+    assert_status(player_stop(SIGTERM), 0);
+}
+
+static bool complains_of_its_priority(void)
+{
+    start_player(RINGING, "--audio", "jack", "--device", "nowhere");
+    WAIT_UNTIL(player_has_said("The outputs are not connected")); /* The last of the hints. */
+    return strstr(player_stop(SIGTERM)->err, "without realtime priority");
+}
+
+TEST(says_that_it_lacks_realtime_priority_only_if_it_does)
+{
+    jack_server_start(48000, 1024);
+    assert_true(complains_of_its_priority());
+    jack_server_start_realtime(48000, 1024);
+    assert_false(complains_of_its_priority());
+}
+
+static int entry_that_sounds(void)
+{
+    return play_and_measure(0, 69, 69) > 20;
+}
+
+TEST(tripleplay_is_heard_once_and_leaves_the_set_list_alone_as_it_starts)
+{
+    start_server(48000, 256);
+    probe_unplug_keys();
+    probe_add_port("TriplePlay TP Control", JACK_DEFAULT_MIDI_TYPE,
+                   JackPortIsOutput | JackPortIsPhysical);
+    probe_plug_keys(true);
+    start_player(TWO_ENTRIES);
+    probe_connect(LEFT, PROBE_LEFT);
+    WAIT_UNTIL(probe_is_connected(PROBE_KEYS, MIDI_IN));
+    assert_int_equal(player_has_said("TP Control"), 0);
+    probe_send(PROGRAM, 1, 0);
+    assert_int_equal(entry_that_sounds(), 1);
+
+    probe_unplug_keys();
+    WAIT_UNTIL(player_has_said("MIDI input disconnected"));
+    probe_plug_keys(true);
+    WAIT_UNTIL(probe_is_connected(PROBE_KEYS, MIDI_IN));
+    probe_send(PROGRAM, 0, 0);
+    assert_int_equal(entry_that_sounds(), 1);
+    probe_send(PROGRAM, 0, 0); /* Now it is the player's. */
+    assert_int_equal(entry_that_sounds(), 0);
     assert_status(player_stop(SIGTERM), 0);
 }
 
@@ -309,6 +402,10 @@ int main(int argc, char **argv)
         LIVE_TEST(held_note_plays_on_sample_for_sample_while_the_period_changes),
         LIVE_TEST(returns_with_its_connections_and_its_sound_after_the_server_has_died),
         LIVE_TEST(unplugged_controller_is_released_and_plays_again_when_it_returns),
+        LIVE_TEST(mono_speaker_gets_both_channels_at_their_own_level_and_no_other_card_gets_any),
+        LIVE_TEST(card_whose_ports_come_one_by_one_is_not_left_in_mono),
+        LIVE_TEST(says_that_it_lacks_realtime_priority_only_if_it_does),
+        LIVE_TEST(tripleplay_is_heard_once_and_leaves_the_set_list_alone_as_it_starts),
         LIVE_TEST(flood_at_ten_times_a_cables_rate_loses_no_note_off),
         LIVE_TEST(signals_fade_out_and_exit_0),
         LIVE_TEST(exits_even_if_the_server_has_frozen),

@@ -5,6 +5,7 @@
 #include <signal.h>
 #include <unistd.h>
 
+#include "app/formats/audio/audio_file.h"
 #include "tests/support/scratch.h"
 #include "tests/system/jack_probe.h"
 #include "tests/system/live_checks.h"
@@ -67,9 +68,14 @@ static double cents_off_now(double pitch)
     return cents_off(&sound, pitch);
 }
 
-static void force(const char *setting, const char *value, const char *announcement)
+static void set(const char *setting, const char *value)
 {
     assert_status(process_run(ARGV("pw-metadata", "-n", "settings", "0", setting, value)), 0);
+}
+
+static void force(const char *setting, const char *value, const char *announcement)
+{
+    set(setting, value);
     WAIT_UNTIL(player_has_said(announcement));
 }
 
@@ -84,6 +90,79 @@ TEST(asks_for_a_short_period_and_finds_the_speakers)
     unsetenv("PIPEWIRE_LATENCY");
     WAIT_UNTIL(player_has_said("512 frames"));
     assert_status(player_stop(SIGINT), 0);
+}
+
+/* A recording has the engine's rate. */
+static double rate_of(const char *recording)
+{
+    AudioFile file;
+    Error error;
+    assert_true(audio_file_read(recording, &file, &error));
+    const double rate_hz = file.channels[0].rate_hz;
+    audio_file_free(&file);
+    return rate_hz;
+}
+
+TEST(runs_at_the_graphs_rate_with_the_period_that_was_asked_for)
+{
+    static const struct {
+        const char *setting, *rate, *period;
+    } CASES[] = {{"clock.rate", "44100", "128"},
+                 {"clock.rate", "96000", "512"},
+                 {"clock.force-rate", "44100", "256"}};
+    const char *take = scratch_path("take.wav");
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        set(CASES[i].setting, CASES[i].rate);
+        start_player(RINGING, "--record", take, i > 0 ? "--period" : NULL, CASES[i].period);
+        g_autofree char *news = g_strdup_printf("%s Hz, %s frames", CASES[i].rate, CASES[i].period);
+        WAIT_UNTIL(player_has_said(news) && access(take, F_OK) == 0);
+        assert_status(player_stop(SIGTERM), 0);
+        assert_near(rate_of(take), g_ascii_strtod(CASES[i].rate, NULL), 0);
+        unlink(take);
+    }
+}
+
+/* As on a desktop that lacks the package, there is no pw-jack to be found. JACK's own library looks
+ * for a server of a name that none has. */
+#define WITHOUT_THE_LIBRARY                                                                        \
+    "env", "PATH=/nowhere", "JACK_DEFAULT_SERVER=soundhole-none", SOUNDHOLE_PROGRAM
+
+TEST(names_the_missing_library_and_leaves_the_card_to_the_desktop)
+{
+    static const char CARD[] = "cards.pcm.default { type null }\npcm.default cards.pcm.default\n";
+    g_autofree char *desktop = g_strconcat(CARD, "pcm.pulse { type null }\n", NULL);
+    const struct {
+        const char *configuration, *news;
+    } cases[] = {{desktop, "ALSA to pulse"},
+                 {CARD, "ALSA to default"},
+                 {"pcm.default { type null }\npcm.pulse { type null }\n", "ALSA to default"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        setenv("ALSA_CONFIG_PATH", scratch_write("alsa.conf", cases[i].configuration), true);
+        player_start(ARGV(WITHOUT_THE_LIBRARY, "play", "--no-window", RINGING));
+        WAIT_UNTIL(player_has_said("install the package pipewire-jack"));
+        assert_contains(player_stop(SIGTERM)->err, cases[i].news);
+    }
+    scratch_write("alsa.conf", "");
+    const Outcome *outcome = process_run(ARGV(WITHOUT_THE_LIBRARY, "play", "--no-window"));
+    assert_status(outcome, 1);
+    assert_contains(outcome->err, "install the package pipewire-jack");
+    assert_null(strstr(outcome->err, "Start JACK or PipeWire"));
+    assert_contains(process_run(ARGV(WITHOUT_THE_LIBRARY, "list", "devices"))->out,
+                    "pipewire-jack");
+}
+
+/* What ./run would install on a machine that has these packages, and no pw-jack. */
+static const char *desktop_packages(const char *installed)
+{
+    static const char SCRIPT[] = "source " SOUNDHOLE_SOURCE "/tools/packages.sh; PATH=/nowhere\n"
+                                 "is_installed() { [[ $1 == \"$0\" ]]; }; desktop_packages";
+    return process_run(ARGV("bash", "-c", SCRIPT, installed))->out;
+}
+
+TEST(the_library_is_installed_only_where_pipewire_is)
+{
+    assert_string_equal(desktop_packages("pipewire"), "pipewire-jack\n");
+    assert_string_equal(desktop_packages("jackd2"), "");
 }
 
 TEST(prefers_alsa_to_a_server_without_speakers)
@@ -139,7 +218,7 @@ int main(int argc, char **argv)
     if (argc < 2 || strcmp(argv[1], UNDER_WRAPPER) != 0) {
         g_autofree char *program = g_find_program_in_path("pipewire");
         if (program) {
-            execlp("pw-jack", "pw-jack", argv[0], UNDER_WRAPPER, NULL);
+            execlp("pw-jack", "pw-jack", argv[0], UNDER_WRAPPER, argv[1], NULL);
         }
         print_message("Skipped: it needs the packages pipewire and pipewire-jack.\n");
         return EXIT_SKIPPED;
@@ -156,9 +235,15 @@ int main(int argc, char **argv)
 #define LIVE_TEST(name) cmocka_unit_test_setup_teardown(name, start_all, stop_all)
     const struct CMUnitTest tests[] = {
         LIVE_TEST(asks_for_a_short_period_and_finds_the_speakers),
+        LIVE_TEST(runs_at_the_graphs_rate_with_the_period_that_was_asked_for),
+        LIVE_TEST(names_the_missing_library_and_leaves_the_card_to_the_desktop),
+        cmocka_unit_test(the_library_is_installed_only_where_pipewire_is),
         LIVE_TEST(prefers_alsa_to_a_server_without_speakers),
         LIVE_TEST(held_note_stays_in_tune_while_rate_and_period_change),
         LIVE_TEST(returns_with_its_connections_after_the_server_was_killed),
     };
+    if (argc > 2) {
+        cmocka_set_test_filter(argv[2]);
+    }
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
