@@ -182,8 +182,7 @@ TEST(a_profile_and_its_learned_mappings_open_whole)
     static const char *const MAPPINGS[] = {
         "\"cc4\", \"channel\": 16, \"parameter\": \"body.size\", \"from\": 0.8, \"to\": 1.3",
         "\"key24\", \"action\": \"toggle\", \"parameter\": \"play.palm_mute\"",
-        "\"cc81\", \"action\": \"latch\", \"parameter\": \"phaser.type\", \"from\": \"off\", "
-        "\"to\": \"classic\"",
+        "\"cc81\", \"action\": \"latch\", \"parameter\": \"phaser.type\"",
         "\"cc80\", \"action\": \"next\"",
         "\"cc21\", \"parameter\": \"room.mix\", \"from\": 0, \"to\": 1",
         "\"pressure\", \"parameter\": \"body.mode.2.frequency\", \"from\": 10, \"to\": 20000",

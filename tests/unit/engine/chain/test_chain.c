@@ -191,7 +191,7 @@ static bool may_be_thrown(ParamId id)
 {
     const bool is_single = id >= PARAM_BODY_MODES && id <= PARAM_ROOM_DAMPING;
     const bool is_field = id >= PARAM_FIRST_MODE && id < PARAM_FIRST_COURSE;
-    return is_single || (is_field && strcmp(param_info(id)->key, "strength") != 0);
+    return (is_single || is_field) && !param_has_unit(param_info(id), "dB"); /* No plain gains. */
 }
 
 TEST(any_storm_of_changes_stays_bounded_and_then_dies_away)
