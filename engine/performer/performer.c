@@ -26,7 +26,7 @@ static void notice_param(Performer *performer, ParamId id)
     fingers_retune(&performer->fingers);
     if (id == PARAM_TUNING_REFERENCE) {
         performer->channels.moved_pitch = ALL_CHANNELS;
-    } else if (param_info(id)->in_touch) {
+    } else if (param_info(id)->in_touch || param_info(id)->is_the_players) {
         performer->channels.moved_touch = ALL_CHANNELS;
     }
 }

@@ -4,7 +4,7 @@
 #include "engine/dsp/body/tone.h"
 #include "engine/fitting/filters/zero_pole.h"
 
-_Static_assert(2 * MAX_TONE_SECTIONS >= MAX_ROOTS, "every filter must fit the tone stage");
+_Static_assert(2 * MAX_TONE_SECTIONS >= MAX_ROOTS, "every filter must fit the tone filter");
 
 /* Each pair of poles has the zeros nearest to it. The sharpest come last, and the gain is in the
  * first. Returns their number, which is at least 1. */

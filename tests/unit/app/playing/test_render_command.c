@@ -67,6 +67,23 @@ TEST(rate_tuning_and_controller_options_reach_the_sound)
     signal_free(&sound);
 }
 
+TEST(a_mapped_change_of_the_tables_holds_for_a_note_at_the_same_moment)
+{
+    static const char song[] = "MThd\0\0\0\6\0\0\0\1\0\x64MTrk\0\0\0\x0c"
+                               "\x10\xb0\x14\x7f\0\x90\x45\x64\x20\xff\x2f\0";
+    const char *path = scratch_write_bytes("soon.mid", song, sizeof song - 1);
+    const char *options[][2] = {{"--map", "cc20=pluck.tone"}, {"--set", "pluck.tone=20000"}};
+    Signal sounds[2];
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        sounds[i] = left_of(run_soundhole("render", path, "-o", scratch_path("a.wav"), "--preset",
+                                          "init", options[i][0], options[i][1]),
+                            "a.wav");
+    }
+    assert_below(measure_error_db(&sounds[0], &sounds[1]), -100);
+    signal_free(&sounds[0]);
+    signal_free(&sounds[1]);
+}
+
 TEST(a_program_change_takes_the_set_lists_next_preset_with_the_same_settings)
 {
     scratch_write("short.json", "{\"parameters\": {\"string.decay\": 1}}");
@@ -140,6 +157,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_file_is_the_same_every_time_and_for_any_block_size),
         cmocka_unit_test(rate_tuning_and_controller_options_reach_the_sound),
+        cmocka_unit_test(a_mapped_change_of_the_tables_holds_for_a_note_at_the_same_moment),
         cmocka_unit_test(a_program_change_takes_the_set_lists_next_preset_with_the_same_settings),
         cmocka_unit_test(a_mapping_can_move_a_parameter_that_needs_new_tables),
         cmocka_unit_test(a_file_cut_short_is_rendered_with_a_warning),

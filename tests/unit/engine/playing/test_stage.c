@@ -1,6 +1,7 @@
 /* Mappings, MIDI learn, the set list, panic, and sources that go away. */
 #include "engine/midi/messages.h"
 #include "engine/midi/midi_stream.h"
+#include "engine/prepare/instrument.h"
 #include "tests/support/playing.h"
 
 static Profile mapped(ProfileMode mode, Mapping mapping)
@@ -210,6 +211,62 @@ TEST(the_players_settings_outlast_a_program_change_but_a_presets_own_do_not)
     rig_destroy(&rig);
 }
 
+TEST(an_entrys_capo_holds_though_the_one_before_had_the_same_and_was_changed)
+{
+    const SetList list = {
+        {preset_create(patch_with("tuning.capo=2")), preset_create(patch_with("tuning.capo=2"))},
+        2};
+    Rig rig = rig_in_mode(PROFILE_KEYBOARD, "");
+    rig_wait_for_tables(&rig);
+    rig_event(&rig, 0, (Event){.type = EVENT_SET_LIST, .set_list = &list});
+    rig_midi(&rig, 0, MIDI_PROGRAM, 0, 0);
+    rig_param(&rig, 0, PARAM_TUNING_CAPO, 5);
+    rig_midi(&rig, 0, MIDI_PROGRAM, 1, 0);
+    rig_on(&rig, 0, 1, 60, 100);
+    assert_sounds(&rig, 0.05, 62);
+    rig_destroy(&rig);
+    set_list_release(&list);
+}
+
+TEST(tables_that_come_after_a_program_change_leave_the_new_instrument_alone)
+{
+    const Profile keyboard = profile_plain(PROFILE_KEYBOARD);
+    Rig rigs[] = {rig_with_set_list(&keyboard), rig_with_set_list(&keyboard)};
+    rig_param(&rigs[0], 0, PARAM_PLUCK_TONE, 50);
+    rig_play(&rigs[0], 0.01);
+    Preparation wanted;
+    assert_true(controller_wants(engine_controller(rigs[0].engine), &wanted));
+    Instrument *late = instrument_prepare_for(wanted.preset, wanted.values, 48000);
+    for (size_t i = 0; i < COUNT_OF(rigs); i++) {
+        rig_play(&rigs[i], 0.01);
+        engine_wait_for(rigs[i].engine, (Worker){0}); /* As in live play. */
+        rig_midi(&rigs[i], 0.01, MIDI_PROGRAM, 1, 0);
+        rig_on(&rigs[i], 0.03, 1, 60, 100);
+    }
+    rig_event(&rigs[0], 0.02, (Event){.type = EVENT_PREPARED, .instrument = late});
+    assert_below(measure_error_db(rig_play(&rigs[0], 0.2), rig_play(&rigs[1], 0.2)), -200);
+    assert_false(engine_uses(rigs[0].engine, late));
+    rig_destroy(&rigs[0]);
+    rig_destroy(&rigs[1]);
+    instrument_destroy(late);
+}
+
+TEST(a_change_of_the_tables_holds_for_the_rest_of_a_strum)
+{
+    Rig rigs[2];
+    for (size_t i = 0; i < COUNT_OF(rigs); i++) {
+        rigs[i] = rig_in_mode(PROFILE_KEYBOARD, "play.strum=down play.strum_time=0.2");
+        rig_wait_for_tables(&rigs[i]);
+        rig_on(&rigs[i], 0, 1, 50, 100);
+        rig_on(&rigs[i], 0, 1, 81, 100);
+    }
+    rig_param(&rigs[0], 0.1, PARAM_PLUCK_TONE, 50);
+    assert_below(level_at(rig_heard(&rigs[0], 0.3), 0.3, 81),
+                 level_at(rig_heard(&rigs[1], 0.3), 0.3, 81) - 6);
+    rig_destroy(&rigs[0]);
+    rig_destroy(&rigs[1]);
+}
+
 TEST(a_panic_silences_all_and_lifts_pedals_bends_and_strums)
 {
     const Profile profile =
@@ -335,6 +392,9 @@ int main(void)
         cmocka_unit_test(
             a_foot_switch_steps_through_the_set_list_while_program_changes_are_ignored),
         cmocka_unit_test(the_players_settings_outlast_a_program_change_but_a_presets_own_do_not),
+        cmocka_unit_test(an_entrys_capo_holds_though_the_one_before_had_the_same_and_was_changed),
+        cmocka_unit_test(tables_that_come_after_a_program_change_leave_the_new_instrument_alone),
+        cmocka_unit_test(a_change_of_the_tables_holds_for_the_rest_of_a_strum),
         cmocka_unit_test(a_panic_silences_all_and_lifts_pedals_bends_and_strums),
         cmocka_unit_test(an_unplugged_source_loses_its_notes_pedal_and_bend_and_plays_again),
         cmocka_unit_test(a_file_leaves_neither_its_fade_out_nor_its_tuning_to_the_player),
