@@ -1,5 +1,6 @@
 # Checks that take minutes or need more tools. Plain ctest leaves them out; `ctest -C Sanitizers`,
-# which is `./run test`, adds the first kind, and `ctest -C Everything`, which is .ci/run, all.
+# which is `./run test`, adds the first kind, and `ctest -C Everything`, which is .ci/run, the rest.
+# `ctest -C Thorough` runs in full what those two cut short.
 
 function(add_check name configurations)
     add_test(NAME ${name} COMMAND ${ARGN} CONFIGURATIONS ${configurations})
@@ -17,6 +18,10 @@ add_check(lint Everything nice -n 19 ${tools}/lint ${build})
 set_tests_properties(lint PROPERTIES COST 1000) # First, to fill the time in which others wait.
 add_check(arm64 Everything nice -n 19 ${tools}/arm64 ${build}/arm64)
 add_check(installation Everything ${tools}/check-installation ${build})
+
+add_check(lint_in_depth Thorough env SOUNDHOLE_LINT_STEPS=225000 ${tools}/lint ${build})
+add_check(sanitizers_on_every_case Thorough
+    env CC=clang SOUNDHOLE_TEST_STRIDE=1 ${tools}/sanitize ${build}/fuzz address,undefined)
 
 add_executable(test_kernel_devices guest/test_kernel_devices.c guest/devices.c)
 target_link_libraries(test_kernel_devices PRIVATE system_support)
