@@ -1,5 +1,6 @@
 /* Nonlinear least squares in a few unknowns, by Levenberg and Marquardt's method. Not for the audio
- * thread. */
+ * thread. cminpack fits as well, but its QR steps make a whole `design fit` take half as long
+ * again. */
 #pragma once
 
 #include "engine/numeric/matrix.h"

@@ -1,4 +1,5 @@
-/* Dense linear programs with few unknowns and many constraints, as minimax fits have. */
+/* Dense linear programs with few unknowns and many constraints, as minimax fits have. With GLPK
+ * such a fit takes six times as long. */
 #pragma once
 
 #include <stdbool.h>

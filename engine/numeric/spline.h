@@ -13,7 +13,8 @@ typedef struct {
     size_t count;
 } Spline;
 
-/* The not-a-knot spline, as in Octave and SciPy. There are two points or more, and `x` rises. */
+/* The not-a-knot spline, as in Octave and SciPy; GSL has none. There are two points or more, and
+ * `x` rises. */
 Spline spline_create(const double *x, const double *y, size_t count);
 void spline_free(Spline *spline);
 
