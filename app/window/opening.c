@@ -216,7 +216,11 @@ static void present(Desk *desk, JobResult *result)
 {
     Ui *ui = desk->ui;
     g_autofree char *name = g_filename_display_basename(result->paths[0]);
-    editor_replace(ui_editor(ui), g_steal_pointer(&result->patch));
+    if (result->purpose == OPEN_CURVE) {
+        editor_replace_tone(ui_editor(ui), g_steal_pointer(&result->patch));
+    } else {
+        editor_replace(ui_editor(ui), g_steal_pointer(&result->patch));
+    }
     if (result->purpose == OPEN_NOTES) {
         ui_report_cloning(ui, g_steal_pointer(&result->reports), g_strv_length(result->paths));
     } else if (result->purpose == OPEN_TAP) {

@@ -23,6 +23,7 @@ Preset *preset_create(Patch *patch)
     made->self = made;
     atomic_init(&made->holders, 1);
     made->preset.patch = patch;
+    made->preset.origin = &made->preset;
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         made->preset.owners.at[id] =
             patch->values.at[id] == param_info(id)->initial ? BY_NOBODY : BY_PRESET;
@@ -44,6 +45,12 @@ void preset_override(Preset *preset, ParamId id, double value, Owner owner)
     preset->owners.at[id] = owner;
 }
 
+void preset_set_origin(Preset *preset, const Preset *retoned)
+{
+    INVARIANT(atomic_load(&counted(preset)->holders) == 1 && preset->origin == preset);
+    preset->origin = preset_share(retoned->origin);
+}
+
 const Preset *preset_share(const Preset *preset)
 {
     if (preset) {
@@ -55,6 +62,7 @@ const Preset *preset_share(const Preset *preset)
 void preset_release(const Preset *preset)
 {
     if (preset && atomic_fetch_sub(&counted(preset)->holders, 1) == 1) {
+        preset_release(preset->origin == preset ? NULL : preset->origin);
         patch_destroy(preset->patch);
         free(counted(preset));
     }

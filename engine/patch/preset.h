@@ -18,17 +18,20 @@ typedef struct {
     Owner at[PARAM_COUNT];
 } Owners;
 
-typedef struct {
+typedef struct Preset {
     Patch *patch;
     Owners owners;
+    const struct Preset
+        *origin; /* Itself, or the shared one that it is with another tone filter. */
 } Preset;
 
 /* Takes `patch`. As in its file, it sets just the values that differ from `init`. */
 Preset *preset_create(Patch *patch);
 Preset *preset_copy(const Preset *preset);
 
-/* Only before it is shared. */
+/* Both only before it is shared. */
 void preset_override(Preset *preset, ParamId id, double value, Owner owner);
+void preset_set_origin(Preset *preset, const Preset *retoned);
 
 /* The creation and each share end with one release, on any thread but the audio thread. Both
  * accept NULL. */

@@ -216,6 +216,13 @@ void rack_silence(Rack *rack)
 void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *values)
 {
     INVARIANT(instrument->rate_hz == rack->lines.rate_hz);
+    for (size_t index = 0; instrument->preset && index < rack->used_slots; index++) {
+        const Slot *slot = rack->order[index];
+        const Preset *ringing = slot->instrument->preset;
+        if (ringing && ringing->origin == instrument->preset->origin) {
+            chain_set_tone(slot->chain, &instrument->tone);
+        }
+    }
     start_slot(rack, instrument, values);
 }
 
@@ -223,7 +230,6 @@ void rack_take_tables(Rack *rack, const Instrument *instrument)
 {
     INVARIANT(instrument->preset == current(rack)->instrument->preset);
     current(rack)->instrument = instrument;
-    chain_set_tone(current(rack)->chain, &instrument->tone);
     voices_mark_stale(&rack->voices, current(rack));
 }
 

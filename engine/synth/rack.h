@@ -61,11 +61,11 @@ void rack_add_noise(Rack *rack, const Chunk *noise);
 /* Glides one value of the current instrument. */
 void rack_set_param(Rack *rack, ParamId id, double value);
 
-/* New notes play `instrument` with `values`; ringing notes finish on theirs. */
+/* New notes play `instrument` with `values`; ringing notes finish on theirs. Those of a preset with
+ * the same origin fade over to its tone filter. */
 void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *values);
 
-/* New notes take the tables and key laws of `instrument`, which is of the current preset. What
- * rings fades over to its tone filter. */
+/* New notes take the tables and key laws of `instrument`, which is of the current preset. */
 void rack_take_tables(Rack *rack, const Instrument *instrument);
 
 /* The current instrument's values, with every change since it was selected. */

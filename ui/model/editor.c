@@ -309,12 +309,11 @@ void editor_load(Editor *editor, Patch *patch)
     editor_follow(editor);
 }
 
-/* Takes `patch`, which is the same work in another form: the player's settings stay the player's.
- */
-static void put_in_step(const Editor *editor, Step *step, Patch *patch, bool is_on_disk)
+/* Takes `preset`, the same work in another form: the player's settings stay the player's. */
+static void put_in_step(const Editor *editor, Step *step, const Preset *preset, bool is_on_disk)
 {
     preset_release(step->preset);
-    step->preset = preset_create(patch);
+    step->preset = preset;
     step->is_on_disk = is_on_disk;
     settings_reset(&step->settings, step->preset);
     const Settings *seen = &editor->seen.settings;
@@ -326,15 +325,27 @@ static void put_in_step(const Editor *editor, Step *step, Patch *patch, bool is_
     }
 }
 
-void editor_restore(Editor *editor, Side side, Patch *patch)
+static void put_in_place(Editor *editor, Side side, const Preset *preset)
 {
     editor_settle(editor);
     if (editor->histories[side].steps->len == 0) {
         editor_copy_to_other_side(editor);
     }
     push_seen(editor, side);
-    put_in_step(editor, step_of(editor, side), patch, false);
+    put_in_step(editor, step_of(editor, side), preset, false);
     take_up_step(editor);
+}
+
+void editor_restore(Editor *editor, Side side, Patch *patch)
+{
+    put_in_place(editor, side, preset_create(patch));
+}
+
+void editor_replace_tone(Editor *editor, Patch *patch)
+{
+    Preset *preset = preset_create(patch);
+    preset_set_origin(preset, editor->seen.preset);
+    put_in_place(editor, editor->side, preset);
 }
 
 void editor_replace(Editor *editor, Patch *patch)
@@ -384,7 +395,7 @@ void editor_saved(Editor *editor, Patch *patch)
             step->is_on_disk &= strcmp(step->preset->patch->name, patch->name) != 0;
         }
     }
-    put_in_step(editor, current(editor), patch, true);
+    put_in_step(editor, current(editor), preset_create(patch), true);
     take_up_step(editor);
 }
 

@@ -53,6 +53,9 @@ void editor_settle(Editor *editor);
  * player's settings; a patch that is put in place is unsaved work. */
 void editor_load(Editor *editor, Patch *patch);
 void editor_replace(Editor *editor, Patch *patch);
+
+/* The same for a patch in which only the tone filter is new: ringing notes fade over to it. */
+void editor_replace_tone(Editor *editor, Patch *patch);
 void editor_remove_mode(Editor *editor, size_t mode);
 
 /* Says that `patch`, a renamed editor_copy(), is now on disk. Takes it. */

@@ -106,9 +106,11 @@ TEST(each_other_kind_of_dropped_file_does_the_obvious_thing)
     user_drop(ARGV(scratch_write("dark.json", "{\"parameters\": {\"string.decay\": 2.5}}")));
     assert_near(user_heard(PARAM_STRING_DECAY), 2.5, 0);
 
+    const Preset *untoned = ui_controller(user.ui)->preset;
     user_drop(ARGV(scratch_write("slope.txt", "50 0\n200 0\n1000 -3\n4000 -12\n16000 -24\n")));
     wait_for_job();
     assert_false(tone_filter_is_empty(&patch_now()->tone));
+    assert_ptr_equal(ui_controller(user.ui)->preset->origin, untoned); /* Ringing notes follow. */
 
     user_drop(ARGV(scratch_write("modes.csv", "frequency,bandwidth\n150,4\n330,9\n")));
     wait_for_job();

@@ -172,6 +172,28 @@ TEST(a_note_finishes_on_its_own_instrument_after_a_preset_change)
     preset_release(next);
 }
 
+TEST(a_ringing_note_follows_a_new_tone_filter_and_its_undoing)
+{
+    Rig changed = rig_create(patch_with("pluck.tone=150"), RATE_HZ);
+    Rig unchanged = rig_create(patch_with("pluck.tone=150"), RATE_HZ);
+    const Preset *first = changed.instrument->preset;
+    Preset *softer = preset_copy(first);
+    softer->patch->tone = (ToneFilter){.gain_db = -12, .reference_hz = 1000};
+    preset_set_origin(softer, first);
+    rig_note(&changed, 0, 50, 96, 0);
+    rig_note(&unchanged, 0, 50, 96, 0);
+    rig_wait_for_tables(&changed);
+    rig_event(&changed, 0.3, (Event){.type = EVENT_PRESET, .preset = softer});
+    rig_event(&changed, 0.5, (Event){.type = EVENT_PRESET, .preset = first});
+    const Signal *heard = rig_play(&changed, 0.7), *plain = rig_play(&unchanged, 0.7);
+    assert_near(measure_rms_db(heard, 0.35, 0.1) - measure_rms_db(plain, 0.35, 0.1), -12, 0.01);
+    assert_near(measure_rms_db(heard, 0.55, 0.1) - measure_rms_db(plain, 0.55, 0.1), 0, 0.01);
+    assert_below(measure_click_db(heard, 8000, 0.28, 0.3), measure_rms_db(heard, 0.2, 0.1) - 60);
+    rig_destroy(&changed);
+    rig_destroy(&unchanged);
+    preset_release(softer);
+}
+
 TEST(many_preset_changes_under_ringing_notes_do_not_click)
 {
     Rig rig = rig_create(patch_with("%s pluck.velocity_range=24", DULL), RATE_HZ);
@@ -275,6 +297,7 @@ int main(void)
         cmocka_unit_test(no_change_to_a_ringing_string_clicks),
         cmocka_unit_test(a_jump_of_two_octaves_neither_clicks_nor_swells),
         cmocka_unit_test(a_note_finishes_on_its_own_instrument_after_a_preset_change),
+        cmocka_unit_test(a_ringing_note_follows_a_new_tone_filter_and_its_undoing),
         cmocka_unit_test(many_preset_changes_under_ringing_notes_do_not_click),
         cmocka_unit_test(a_held_note_ends_by_itself_with_no_denormal_on_the_way),
         cmocka_unit_test(a_non_finite_table_neither_reaches_the_output_nor_stays),
