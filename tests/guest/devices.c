@@ -6,6 +6,7 @@
 #include "tests/support/testing.h"
 
 static int cable = -1;
+static snd_seq_t *twins;
 
 static struct {
     snd_pcm_t *pcm;
@@ -56,6 +57,36 @@ void controller_send(int status, int first, int second)
 {
     const uint8_t bytes[] = {(uint8_t)status, (uint8_t)first, (uint8_t)second};
     controller_write(bytes, 1 + midi_data_size(bytes[0]));
+}
+
+void plug_twins(const char *first, const char *second)
+{
+    g_clear_pointer(&twins, snd_seq_close);
+    if (first) {
+        assert_int_equal(snd_seq_open(&twins, "default", SND_SEQ_OPEN_OUTPUT, 0), 0);
+        snd_seq_set_client_name(twins, "Fishman TriplePlay");
+        for (int port = 0; port < 2; port++) {
+            snd_seq_create_simple_port(twins, port == 0 ? first : second,
+                                       SND_SEQ_PORT_CAP_READ | SND_SEQ_PORT_CAP_SUBS_READ,
+                                       SND_SEQ_PORT_TYPE_HARDWARE);
+        }
+    }
+}
+
+void twins_send(int port_count, int status, int first, int second)
+{
+    const uint8_t bytes[] = {(uint8_t)status, (uint8_t)first, (uint8_t)second};
+    snd_midi_event_t *encoder;
+    snd_seq_event_t event = {0};
+    assert_int_equal(snd_midi_event_new(sizeof bytes, &encoder), 0);
+    snd_midi_event_encode(encoder, bytes, sizeof bytes, &event);
+    snd_midi_event_free(encoder);
+    snd_seq_ev_set_subs(&event);
+    snd_seq_ev_set_direct(&event);
+    for (int port = 0; port < port_count; port++) {
+        snd_seq_ev_set_source(&event, port);
+        assert_true(snd_seq_event_output_direct(twins, &event) >= 0);
+    }
 }
 
 void suspend_machine(void)

@@ -18,6 +18,12 @@ void plug_controller(bool is_plugged);
 void controller_write(const void *bytes, size_t size);
 void controller_send(int status, int first, int second);
 
+/* A device of two ports that mirror each other, with these names. NULL unplugs it. */
+void plug_twins(const char *first, const char *second);
+
+/* A channel message, from the first so many of its ports. */
+void twins_send(int port_count, int status, int first, int second);
+
 /* Suspends every device, and resumes them. */
 void suspend_machine(void);
 

@@ -6,6 +6,7 @@
 #include "app/live/session.h"
 #include "tests/guest/devices.h"
 #include "tests/support/rig.h"
+#include "tests/support/scratch.h"
 #include "tests/system/jack_probe.h"
 #include "tests/system/live_checks.h"
 #include "tests/system/patience.h"
@@ -20,6 +21,7 @@ enum {
 static int plug_all(__attribute__((unused)) void **state)
 {
     player_abandon();
+    plug_twins(NULL, NULL);
     plug_speakers(true);
     plug_controller(true);
     return 0;
@@ -94,6 +96,21 @@ static void check_flood(void)
     controller_send(BEND, 0, 64);
 }
 
+/* The kernel's queue overflows while the player is held up, and is emptied with the note-off in it.
+ */
+static void check_overflow(Process player)
+{
+    controller_send(NOTE_ON, 69, 100);
+    assert_sounds(69);
+    kill(player.pid, SIGSTOP);
+    controller_send(NOTE_OFF, 69, 0);
+    for (int i = 0; i < 2500; i++) {
+        controller_send(BEND, 0, 64);
+    }
+    kill(player.pid, SIGCONT);
+    assert_silence();
+}
+
 /* How much the time from sending a note to its sound varies. */
 static double jitter_s(void)
 {
@@ -129,12 +146,14 @@ static double jitter_s(void)
 
 static void check_midi_driver(const char *driver)
 {
-    start_player(ON_SPEAKERS, "--midi", driver, "--period", "2048", "--set", "voices=4");
+    Process player =
+        start_player(ON_SPEAKERS, "--midi", driver, "--period", "2048", "--set", "voices=4");
     clock_sleep(0.5);
     assert_below(jitter_s(), 0.001);
     check_hot_plug();
     check_messages();
     check_flood();
+    check_overflow(player);
     Process sender =
         process_start(ARGV("aplaymidi", "--delay=0", "--port",
                            *driver == 'a' ? "soundhole" : "Midi Through", two_note_file()));
@@ -152,6 +171,38 @@ TEST(sequencer_plays_in_time_and_survives_hot_plug_and_flood)
 TEST(portmidi_plays_in_time_and_survives_hot_plug_and_flood)
 {
     check_midi_driver("portmidi");
+}
+
+static double peak_of_note(int port_count)
+{
+    ear_open(SND_PCM_FORMAT_FLOAT, 2, RATE_HZ);
+    twins_send(port_count, NOTE_ON, 69, 100);
+    const double peak = peak_of(ear_read(0.2));
+    ear_close();
+    twins_send(port_count, NOTE_OFF, 69, 0);
+    assert_silence();
+    return peak;
+}
+
+TEST(mirrored_ports_are_heard_once_and_their_first_program_is_not)
+{
+    static const char *const NAMES[][2] = {{"TP Guitar", "TP Control"}, {"MIDI 1", "MIDI 2"}};
+    scratch_write("sharp.json", "{\"format\": 1, \"parameters\": {\"tuning.reference\": 450}}");
+    start_player("--set-list", scratch_write("set.txt", "init\nsharp.json\n"), "--device", SPEAKERS,
+                 "--period", "1024", "--set", "string.decay=60", "--set", "string.release=0.02");
+    controller_send(PROGRAM, 1, 0);
+    for (size_t i = 0; i < COUNT_OF(NAMES); i++) {
+        plug_twins(NAMES[i][0], NAMES[i][1]);
+        WAIT_UNTIL(player_has_said(NAMES[i][0]));
+        twins_send(2, PROGRAM, 0, 0);
+        assert_near(peak_of_note(2) / peak_of_note(1), 1, 0.02);
+        controller_send(NOTE_ON, 69, 100);
+        assert_sounds(69 + 12 * log2(450.0 / 440));
+        controller_send(NOTE_OFF, 69, 0);
+        assert_silence();
+    }
+    assert_int_equal(player_has_said("TP Control"), 0);
+    assert_status(player_stop(SIGTERM), 0);
 }
 
 TEST(held_note_survives_an_xrun_a_suspend_and_an_unplugged_card)
@@ -277,6 +328,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         DEVICE_TEST(sequencer_plays_in_time_and_survives_hot_plug_and_flood),
         DEVICE_TEST(portmidi_plays_in_time_and_survives_hot_plug_and_flood),
+        DEVICE_TEST(mirrored_ports_are_heard_once_and_their_first_program_is_not),
         DEVICE_TEST(held_note_survives_an_xrun_a_suspend_and_an_unplugged_card),
         DEVICE_TEST(plays_in_tune_in_whatever_form_the_card_grants),
         DEVICE_TEST(lists_the_card_and_the_controller),

@@ -25,10 +25,12 @@ TEST(the_factory_profiles_have_their_devices_ranges_and_swallow_no_note_or_stand
         const char *name;
         ProfileMode mode;
         double bend_range;
-    } profiles[] = {{"keyboard", PROFILE_KEYBOARD, 2},  {"one-channel-guitar", PROFILE_KEYBOARD, 2},
-                    {"guitar", PROFILE_GUITAR, 12},     {"roland-gk", PROFILE_GUITAR, 12},
-                    {"tripleplay", PROFILE_GUITAR, 12}, {"jamstik", PROFILE_GUITAR, 12},
-                    {"mpe", PROFILE_MPE, 48},           {"jamstik-mpe", PROFILE_MPE, 48}};
+    } profiles[] = {
+        {"keyboard", PROFILE_KEYBOARD, 2},    {"one-channel-guitar", PROFILE_KEYBOARD, 2},
+        {"guitar", PROFILE_GUITAR, 12},       {"roland-gk", PROFILE_GUITAR, 12},
+        {"roland-gr-20", PROFILE_GUITAR, 24}, {"tripleplay", PROFILE_GUITAR, 12},
+        {"jamstik", PROFILE_GUITAR, 12},      {"mpe", PROFILE_MPE, 48},
+        {"jamstik-mpe", PROFILE_MPE, 48}};
     for (size_t i = 0; i < COUNT_OF(profiles); i++) {
         const Profile profile = loaded(profiles[i].name);
         assert_int_equal(profile.mode, profiles[i].mode);
