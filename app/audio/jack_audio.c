@@ -173,13 +173,15 @@ static void on_connection(jack_port_id_t from, jack_port_id_t to, int is_connect
     atomic_store(&((JackAudio *)context)->has_changed, true);
 }
 
-/* PipeWire would give 1024 frames. It takes the wish as a duration, so it must know the rate. */
+/* PipeWire would give 1024 frames. It takes the wish as a duration, so it must know the rate, and
+ * rounds down to a power of two. A wish that is made for 44.1 kHz therefore holds at 48 kHz too,
+ * while the other way round the period would be halved whenever a song took the graph there. */
 static void ask_for_period(JackAudio *audio, jack_nframes_t rate_hz)
 {
     int frames = audio->settings.period_frames;
     char latency[32];
     snprintf(latency, sizeof latency, "%d/%u", frames > 0 ? frames : DEFAULT_PERIOD_FRAMES,
-             rate_hz);
+             rate_hz % 48000 == 0 ? rate_hz / 48000 * 44100 : rate_hz);
     setenv("PIPEWIRE_LATENCY", latency, true);
     audio->expected_rate_hz = rate_hz;
 }

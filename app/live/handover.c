@@ -161,6 +161,13 @@ Serial handover_send_song(Handover *handover, Song *song)
     return send_command(handover, (Command){.is_song = true, .song = song});
 }
 
+void handover_adopt(Handover *handover, const Instrument *instrument)
+{
+    Loan *loan = ALLOCATE(Loan, 1);
+    *loan = (Loan){.kind = LOAN_INSTRUMENT, .lent = instrument};
+    g_queue_push_tail(&handover->loans, loan);
+}
+
 bool handover_collect(Handover *handover, Report *report)
 {
     flush_backlog(handover);

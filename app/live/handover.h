@@ -44,6 +44,9 @@ Serial handover_send(Handover *handover, Event event);
 /* `song` and its events are freed likewise. */
 Serial handover_send_song(Handover *handover, Song *song);
 
+/* Takes an instrument that the engine has got by another way. */
+void handover_adopt(Handover *handover, const Instrument *instrument);
+
 /* Call often. False if there is no new report. */
 bool handover_collect(Handover *handover, Report *report);
 

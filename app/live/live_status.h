@@ -14,7 +14,7 @@ typedef struct {
 /* The counters only grow, and wrap: a reader looks for a change. */
 typedef struct {
     EngineStatus engine;    /* engine.performer.message_count shows MIDI activity. */
-    double rate_hz;         /* Of the engine, its recent output and recordings. It never changes. */
+    double rate_hz;         /* Of the engine, its recent output and recordings. */
     uint64_t output_frames; /* How far session_recent_output() has come. */
     float peaks[2];         /* Left and right, since the previous session_status(). */
     bool is_silent;

@@ -34,6 +34,7 @@ struct Processor {
     float gain;
     float peaks[2];
     double load;
+    _Atomic(Successor *) successor;
     atomic_bool should_fade_out, has_faded_out;
 
     size_t event_count;
@@ -232,6 +233,23 @@ static void send_report(Processor *processor)
     handover_end_report(processor->parts.handover, engine, processor->cursor.song);
 }
 
+static void let_successor_in(Processor *processor)
+{
+    Successor *next = atomic_load(&processor->successor) && engine_is_silent(processor->engine)
+                          ? atomic_exchange(&processor->successor, NULL)
+                          : NULL;
+    if (next && !recorder_change_rate(processor->parts.recorder, next->rate_hz)) {
+        processor_offer(processor, next);
+    } else if (next) {
+        Engine *old = processor->engine;
+        engine_succeed(next->engine, old, next->instruments, next->instrument_count);
+        processor->engine = next->engine;
+        processor->rate_hz = next->rate_hz;
+        next->engine = old;
+        atomic_store(&next->has_taken_over, true);
+    }
+}
+
 static void run(Processor *processor, const AudioBlock *block, bool holds_song)
 {
     double start_s = clock_now_s();
@@ -246,6 +264,7 @@ static void run(Processor *processor, const AudioBlock *block, bool holds_song)
 
 void processor_run(Processor *processor, const AudioBlock *block)
 {
+    let_successor_in(processor);
     AudioBlock playable = *block;
     playable.rate_hz = clamp(block->rate_hz, MIN_RATE_HZ, MAX_RATE_HZ);
     run(processor, &playable, false);
@@ -264,6 +283,16 @@ void processor_run_unheard(Processor *processor, double duration_s, bool holds_s
     processor->gain = 1;
     run(processor, &block, holds_song);
     processor->gain = engine_is_silent(processor->engine) ? 1 : 0;
+}
+
+void processor_offer(Processor *processor, Successor *successor)
+{
+    atomic_store(&processor->successor, successor);
+}
+
+bool processor_withdraw(Processor *processor)
+{
+    return atomic_exchange(&processor->successor, NULL);
 }
 
 void processor_fade_out(Processor *processor)

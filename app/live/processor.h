@@ -32,6 +32,20 @@ void processor_run(Processor *processor, const AudioBlock *block);
  * notes die away. A song waits if `holds_song`. The next device fades in. */
 void processor_run_unheard(Processor *processor, double duration_s, bool holds_song);
 
+/* An engine for another rate, with the instruments for engine_succeed(). */
+typedef struct {
+    Engine *engine; /* Once it has taken over, the old one. */
+    double rate_hz;
+    const Instrument *const *instruments;
+    size_t instrument_count;
+    atomic_bool has_taken_over;
+} Successor;
+
+/* Any one thread. A successor takes over once nothing sounds and nothing is being recorded. It is
+ * borrowed until then, or until withdrawing it succeeds. */
+void processor_offer(Processor *processor, Successor *successor);
+bool processor_withdraw(Processor *processor);
+
 /* Any thread. The first starts the last fade, and the second says when it is over. */
 void processor_fade_out(Processor *processor);
 bool processor_has_faded_out(const Processor *processor);

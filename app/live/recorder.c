@@ -15,6 +15,7 @@ enum {
     PIECE_FRAMES = 64,
     RING_PIECES = 8192, /* Ten seconds at 48 kHz. */
     BATCH_FRAMES = 8192,
+    RATE_IS_FIXED = 1 << 30,
 };
 
 /* What a kill can lose. */
@@ -27,7 +28,7 @@ typedef struct {
 } Piece;
 
 struct Recorder {
-    double rate_hz;
+    atomic_uint rate; /* In Hz, with RATE_IS_FIXED during a recording. */
     Ring *ring;       /* Made for the first take, so that starting to play does not wait for it. */
     atomic_uint take; /* 0 between recordings. */
     atomic_size_t fed_frames, lost_frames;
@@ -44,7 +45,7 @@ struct Recorder {
 Recorder *recorder_create(double rate_hz)
 {
     Recorder *recorder = ALLOCATE(Recorder, 1);
-    recorder->rate_hz = rate_hz;
+    recorder->rate = (unsigned)rate_hz;
     pthread_mutex_init(&recorder->lock, NULL);
     return recorder;
 }
@@ -69,6 +70,17 @@ void recorder_feed(Recorder *recorder, const float *left, const float *right, si
         bool fits = ring_push(recorder->ring, &piece);
         atomic_fetch_add(fits ? &recorder->fed_frames : &recorder->lost_frames, piece.frames);
     }
+}
+
+static unsigned rate_hz_of(const Recorder *recorder)
+{
+    return atomic_load(&recorder->rate) % RATE_IS_FIXED;
+}
+
+bool recorder_change_rate(Recorder *recorder, double rate_hz)
+{
+    unsigned unfixed = rate_hz_of(recorder);
+    return atomic_compare_exchange_strong(&recorder->rate, &unfixed, (unsigned)rate_hz);
 }
 
 static size_t gather_batch(Recorder *recorder)
@@ -110,12 +122,13 @@ static bool start(Recorder *recorder, const char *path, Error *error)
     if (recorder->writer) {
         return error_set(error, "%s: another recording is running; stop that first", path);
     }
-    AudioFileFormat format = {.rate_hz = recorder->rate_hz,
+    AudioFileFormat format = {.rate_hz = atomic_fetch_or(&recorder->rate, RATE_IS_FIXED),
                               .channel_count = 2,
                               .format = SAMPLES_PCM24,
                               .is_recording = true};
     recorder->writer = audio_writer_open(path, format, error);
     if (!recorder->writer) {
+        atomic_fetch_xor(&recorder->rate, RATE_IS_FIXED);
         return false;
     }
     if (!recorder->ring) {
@@ -137,6 +150,7 @@ static bool stop(Recorder *recorder, Error *error)
     pthread_join(recorder->thread, NULL);
     AudioWriter *writer = recorder->writer;
     recorder->writer = NULL;
+    atomic_fetch_xor(&recorder->rate, RATE_IS_FIXED);
     if (atomic_exchange(&recorder->has_failed, false)) {
         audio_writer_abandon(writer);
         return error_set(error, "%s; the recording is kept up to there", recorder->failure.message);
@@ -144,7 +158,7 @@ static bool stop(Recorder *recorder, Error *error)
     size_t lost = atomic_load(&recorder->lost_frames);
     return audio_writer_finish(writer, error) &&
            (lost == 0 || error_set(error, "the disk was too slow: the recording lacks %.1f s",
-                                   (double)lost / recorder->rate_hz));
+                                   (double)lost / rate_hz_of(recorder)));
 }
 
 bool recorder_start(Recorder *recorder, const char *path, Error *error)
@@ -175,5 +189,5 @@ bool recorder_is_recording(const Recorder *recorder)
 
 double recorder_length_s(const Recorder *recorder)
 {
-    return (double)atomic_load(&recorder->fed_frames) / recorder->rate_hz;
+    return (double)atomic_load(&recorder->fed_frames) / rate_hz_of(recorder);
 }

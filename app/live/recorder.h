@@ -15,6 +15,9 @@ void recorder_destroy(Recorder *recorder);
 /* Audio thread. Does nothing between recordings. */
 void recorder_feed(Recorder *recorder, const float *left, const float *right, size_t frames);
 
+/* Audio thread. False during a recording, whose file has the old one. */
+bool recorder_change_rate(Recorder *recorder, double rate_hz);
+
 /* The rest is for any other thread. */
 
 /* These two wait for the disk. Stopping succeeds if nothing is being recorded. */

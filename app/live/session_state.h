@@ -7,13 +7,16 @@
 #include "app/live/processor.h"
 #include "app/live/session.h"
 
+typedef struct Renewal Renewal;
+
 struct Session {
     /* These stay as session_start() leaves them. */
     void (*on_notice)(const char *text);
     MidiQueue *midi;
     Processor *processor;
     ProcessorParts parts;
-    Devices *devices; /* The supervisor's alone. */
+    Devices *devices; /* The supervisor's alone, as is the next, which may be NULL. */
+    Renewal *renewal;
     pthread_t supervisor, preparer;
     atomic_bool should_stop;
 

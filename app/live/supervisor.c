@@ -3,15 +3,11 @@
 
 #include "app/formats/player/profile_file.h"
 #include "app/live/head_start.h"
+#include "app/live/renewal.h"
 #include "app/live/session_state.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
-
-enum {
-    /* The engine keeps its rate for good, so it does not take that of, say, a headset. */
-    LOWEST_ENGINE_RATE_HZ = 44100
-};
 
 static const double ROUND_S = 0.02;
 static const double FADE_TIMEOUT_S = 1; /* For a server that has frozen. */
@@ -60,6 +56,16 @@ static void save_mappings(Session *session)
     }
 }
 
+static void follow_rate(Session *session, const DevicesState *devices)
+{
+    if (renewal_tend(session,
+                     devices->has_audio ? devices->audio.rate_hz : session->status.rate_hz)) {
+        g_autofree char *news =
+            g_strdup_printf("The engine now runs at %.0f Hz", session->status.rate_hz);
+        notify(session, news);
+    }
+}
+
 static void *supervise(void *context)
 {
     Session *session = context;
@@ -69,6 +75,7 @@ static void *supervise(void *context)
         clock_sleep(ROUND_S);
         unsigned losses = devices->losses;
         devices_tend(session->devices);
+        follow_rate(session, devices);
 
         pthread_mutex_lock(&session->lock);
         if (devices->losses != losses) { /* Its note-offs will never come. */
@@ -99,10 +106,11 @@ static void *supervise(void *context)
 static bool prepare_one(Session *session)
 {
     Preparation wanted;
-    if (!controller_wants(handover_controller(session->parts.handover), &wanted)) {
+    const Controller *controller = handover_controller(session->parts.handover);
+    if (!controller_wants(controller, &wanted)) {
         return false;
     }
-    const double rate_hz = session->status.rate_hz;
+    const double rate_hz = controller->instrument->rate_hz;
     const ParamValues values = *wanted.values;
     preset_share(wanted.preset);
     pthread_mutex_unlock(&session->lock);
@@ -157,6 +165,7 @@ static void destroy(Session *session)
         devices_destroy(session->devices);
     }
     if (session->processor) {
+        renewal_abandon(session);
         processor_destroy(session->processor);
     }
     midi_queue_destroy(session->midi);
@@ -164,11 +173,6 @@ static void destroy(Session *session)
     pthread_cond_destroy(&session->has_work);
     pthread_mutex_destroy(&session->lock);
     free(session);
-}
-
-static double engine_rate_for(double device_rate_hz)
-{
-    return device_rate_hz >= LOWEST_ENGINE_RATE_HZ ? device_rate_hz : DEFAULT_RATE_HZ;
 }
 
 static bool start_devices(Session *session, const SessionSettings *settings, const Sound *sound,

@@ -128,6 +128,9 @@ static void offer_to_entries(Controller *controller, const Instrument *instrumen
 static void take_prepared(Controller *controller, const Instrument *instrument)
 {
     const ParamValues *values = &controller->settings.values;
+    if (instrument->rate_hz != controller->instrument->rate_hz) {
+        return;
+    }
     offer_to_entries(controller, instrument);
     if (instrument->preset != controller->preset) {
         return;
@@ -138,6 +141,27 @@ static void take_prepared(Controller *controller, const Instrument *instrument)
                !has_tables_for(controller->instrument, values)) {
         controller->instrument = instrument;
         controller_order(controller, ORDER_TABLES, 0);
+    }
+}
+
+void controller_succeed(Controller *controller, const Controller *old,
+                        const Instrument *const *instruments, size_t count)
+{
+    const Instrument *own = controller->instrument;
+    const Listener listener = controller->listener;
+    *controller = *old;
+    controller->instrument = own;
+    controller->listener = listener;
+    memset(controller->prepared, 0, sizeof controller->prepared);
+    controller_order(controller, ORDER_TUNING, 0);
+    if (plays_its_preset(controller)) {
+        play(controller, own);
+    }
+    for (ParamId id = 0; !plays_its_preset(controller) && id < PARAM_COUNT; id++) {
+        order_value(controller, id);
+    }
+    for (size_t i = 0; i < count; i++) {
+        take_prepared(controller, instruments[i]);
     }
 }
 

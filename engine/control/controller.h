@@ -63,6 +63,10 @@ typedef struct {
 /* On the instrument's preset, with the profile `keyboard`. */
 void controller_start(Controller *controller, const Instrument *instrument, Listener listener);
 
+/* Takes over all that is in force from a controller whose instruments are for another rate. */
+void controller_succeed(Controller *controller, const Controller *old,
+                        const Instrument *const *instruments, size_t count);
+
 /* False for an event that is not its own. */
 bool controller_act(Controller *controller, const Event *event);
 

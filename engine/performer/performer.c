@@ -62,6 +62,16 @@ void performer_destroy(Performer *performer)
     free(performer);
 }
 
+void performer_succeed(Performer *performer, const Performer *old)
+{
+    performer->profile = old->profile;
+    performer->channels = old->channels;
+    performer->channels.profile = &performer->profile;
+    performer->last_channel = old->last_channel;
+    performer->message_count = old->message_count;
+    fingers_retune(&performer->fingers);
+}
+
 /* Shows a control to MIDI learn and to the mappings. True if it was theirs. */
 static bool offer(Performer *performer, Control control, size_t channel, int value, SourceId source)
 {

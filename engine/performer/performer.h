@@ -19,6 +19,9 @@ typedef struct {
 Performer *performer_create(Rack *rack, Controller *controller, double rate_hz);
 void performer_destroy(Performer *performer);
 
+/* Takes over the channels' state from one that plays no note. */
+void performer_succeed(Performer *performer, const Performer *old);
+
 /* The frames since the engine was made, for the two calls below. The rack's is set too. */
 void performer_set_time(Performer *performer, uint64_t now);
 void performer_handle(Performer *performer, const Event *event);

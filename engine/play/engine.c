@@ -206,6 +206,15 @@ void engine_process(Engine *engine, const Event *events, size_t event_count,
     }
 }
 
+void engine_succeed(Engine *engine, const Engine *old, const Instrument *const *instruments,
+                    size_t count)
+{
+    engine->now = (old->now / CHUNK_FRAMES + 1) * CHUNK_FRAMES;
+    performer_succeed(engine->performer, old->performer);
+    performer_set_time(engine->performer, engine->now);
+    controller_succeed(&engine->controller, &old->controller, instruments, count);
+}
+
 bool engine_uses(const Engine *engine, const void *borrowed)
 {
     return controller_uses(&engine->controller, borrowed) || rack_uses(engine->rack, borrowed);

@@ -41,6 +41,11 @@ typedef struct {
  * change holds for every later note. {0} ends that. See workshop.h. */
 void engine_wait_for(Engine *engine, Worker worker);
 
+/* A new engine carries on where a silent one of another rate has stopped: with its settings, set
+ * list, bend ranges and pedals. `instruments` are borrowed as by EVENT_PREPARED. */
+void engine_succeed(Engine *engine, const Engine *old, const Instrument *const *instruments,
+                    size_t count);
+
 /* Whether it still reads something that an event lent it. If not, that can be freed. */
 bool engine_uses(const Engine *engine, const void *borrowed);
 

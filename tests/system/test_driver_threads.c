@@ -16,7 +16,7 @@
 /* A controller that holds A5 for a while, wiggles a wheel, and is unplugged, over and over. */
 enum {
     PLUGGED_ROUNDS = 400,
-    ROUNDS = 550,
+    ROUNDS = 700,
 };
 
 static unsigned round_number;
@@ -88,7 +88,8 @@ TEST(both_kinds_of_midi_play_through_hot_plugs_and_a_new_server)
     play_from_both_sides();
     jack_server_start(44100, 1024);
     play_from_both_sides();
-    WAIT_UNTIL(player_has_said("MIDI input disconnected: cable"));
+    WAIT_UNTIL(player_has_said("MIDI input disconnected: cable") &&
+               player_has_said("The engine now runs"));
     assert_status(player_stop(SIGTERM), 0);
 }
 

@@ -1,4 +1,5 @@
 /* `soundhole play` against a real JACK server. */
+#include <glib.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -113,6 +114,8 @@ static void survive_restart(int signal_number, int rate_hz)
     assert_false(probe_is_connected(RIGHT, "system:playback_2"));
 
     wait_for_silence();
+    g_autofree char *news = g_strdup_printf("The engine now runs at %d Hz", rate_hz);
+    WAIT_UNTIL(rate_hz == 48000 || player_has_said(news));
     probe_send(BEND, 0, 0); /* Down by the range that was sent before, from the entry's own A. */
     assert_near(play_and_measure(0, 81, 81 - 12 + 12 * log2(450.0 / 440)), 0, 1);
 }
@@ -142,6 +145,8 @@ TEST(returns_with_its_connections_and_its_sound_after_the_server_has_died)
     survive_restart(SIGKILL, 48000);
     survive_restart(SIGTERM, 44100);
     survive_restart(SIGKILL, 96000);
+    probe_send(PROGRAM, 0, 0);
+    assert_near(play_and_measure(0, 81, 81 - 12), 0, 1);
     assert_status(player_stop(SIGTERM), 0);
 }
 

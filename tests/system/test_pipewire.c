@@ -3,6 +3,7 @@
  * a message can be lost: each is sent until it has had its effect. */
 #include <glib.h>
 #include <signal.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "app/formats/audio/audio_file.h"
@@ -115,11 +116,21 @@ TEST(runs_at_the_graphs_rate_with_the_period_that_was_asked_for)
         set(CASES[i].setting, CASES[i].rate);
         start_player(RINGING, "--record", take, i > 0 ? "--period" : NULL, CASES[i].period);
         g_autofree char *news = g_strdup_printf("%s Hz, %s frames", CASES[i].rate, CASES[i].period);
-        WAIT_UNTIL(player_has_said(news) && access(take, F_OK) == 0);
+        struct stat file;
+        WAIT_UNTIL(player_has_said(news) && stat(take, &file) == 0 && file.st_size > 4096);
         assert_status(player_stop(SIGTERM), 0);
         assert_near(rate_of(take), g_ascii_strtod(CASES[i].rate, NULL), 0);
         unlink(take);
     }
+}
+
+TEST(period_keeps_its_frames_when_the_rate_falls)
+{
+    start_player(RINGING);
+    force("clock.force-rate", "44100", "The engine now runs at 44100 Hz");
+    const char *news = player_stop(SIGTERM)->err;
+    assert_contains(news, "44100 Hz, 128 frames");
+    assert_null(strstr(news, "64 frames"));
 }
 
 /* As on a desktop that lacks the package, there is no pw-jack to be found. JACK's own library looks
@@ -189,7 +200,11 @@ TEST(held_note_stays_in_tune_while_rate_and_period_change)
     assert_near(cents_off_now(81), 0, 0.1);
     force("clock.force-rate", "96000", "96000 Hz");
     assert_near(cents_off_now(81), 0, 0.1);
+    assert_int_equal(player_has_said("The engine now runs"), 0);
     WAIT_UNTIL(!sounds_after(NOTE_OFF, 81, 0));
+    WAIT_UNTIL(player_has_said("The engine now runs at 96000 Hz"));
+    WAIT_UNTIL(sounds_after(NOTE_ON, 81, 100));
+    assert_near(cents_off_now(81), 0, 0.1);
     assert_status(player_stop(SIGTERM), 0);
 }
 
@@ -236,6 +251,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         LIVE_TEST(asks_for_a_short_period_and_finds_the_speakers),
         LIVE_TEST(runs_at_the_graphs_rate_with_the_period_that_was_asked_for),
+        LIVE_TEST(period_keeps_its_frames_when_the_rate_falls),
         LIVE_TEST(names_the_missing_library_and_leaves_the_card_to_the_desktop),
         cmocka_unit_test(the_library_is_installed_only_where_pipewire_is),
         LIVE_TEST(prefers_alsa_to_a_server_without_speakers),

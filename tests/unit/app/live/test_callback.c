@@ -9,6 +9,7 @@
 #include "tests/support/allocations.h"
 #include "tests/support/measure.h"
 #include "tests/support/rig.h"
+#include "tests/support/scratch.h"
 #include "tests/support/testing.h"
 
 enum {
@@ -25,21 +26,31 @@ typedef struct {
     float left[MAX_FRAMES], right[MAX_FRAMES];
 } Host;
 
-static Instrument *prepare(Patch *patch)
+static Instrument *prepare_at(Patch *patch, double rate_hz)
 {
     const Preset *preset = preset_create(patch);
-    Instrument *instrument = instrument_prepare_for(preset, &patch->values, RATE_HZ);
+    Instrument *instrument = instrument_prepare_for(preset, &patch->values, rate_hz);
     preset_release(preset);
     return instrument;
 }
 
-static Host *host_create(Patch *patch)
+static Instrument *prepare(Patch *patch)
+{
+    return prepare_at(patch, RATE_HZ);
+}
+
+static Host *host_for(Instrument *instrument)
 {
     Host *host = g_new0(Host, 1);
     host->midi = midi_queue_create();
-    host->processor = processor_create(prepare(patch), host->midi, false);
+    host->processor = processor_create(instrument, host->midi, false);
     host->handover = processor_parts(host->processor)->handover;
     return host;
+}
+
+static Host *host_create(Patch *patch)
+{
+    return host_for(prepare(patch));
 }
 
 static void host_destroy(Host *host)
@@ -211,6 +222,78 @@ TEST(held_note_goes_on_unbroken_through_every_change_of_rate)
     host_destroy(host);
 }
 
+/* A knob, a capo, a bend with its range, the volume and the pedal. */
+static void set_up_for_a_song(Host *host)
+{
+    static const int MESSAGES[][3] = {{0xb0, 101, 0}, {0xb0, 100, 0}, {0xb0, 6, 12},
+                                      {0xe0, 0, 32},  {0xb0, 7, 70},  {0xb0, 64, 127}};
+    handover_send(host->handover,
+                  (Event){.type = EVENT_PARAM, .param = {.id = PARAM_STRING_DECAY, .value = 1}});
+    handover_send(host->handover,
+                  (Event){.type = EVENT_PARAM, .param = {.id = PARAM_TUNING_CAPO, .value = 3}});
+    for (size_t i = 0; i < COUNT_OF(MESSAGES); i++) {
+        handover_send(host->handover, midi(MESSAGES[i][0], MESSAGES[i][1], MESSAGES[i][2]));
+    }
+}
+
+static void pass_time(Host *host, double length_s, double rate_hz)
+{
+    Signal sound = run_for(host, length_s, BLOCK_FRAMES, rate_hz);
+    signal_free(&sound);
+}
+
+static Signal play_pedalled_note(Host *host, double rate_hz)
+{
+    pass_time(host, 0.2, rate_hz);
+    handover_send(host->handover, midi(0x90, 69, 100));
+    handover_send(host->handover, midi(0x80, 69, 0));
+    return run_for(host, 0.3, BLOCK_FRAMES, rate_hz);
+}
+
+TEST(engine_for_a_new_rate_waits_for_silence_and_plays_as_if_it_had_always_run)
+{
+    const double rate_hz = 96000;
+    Host *host = host_create(patch_with("string.release=0.02"));
+    const Instrument *old = handover_controller(host->handover)->instrument;
+    const Instrument *instrument = instrument_prepare_for(old->preset, &old->values, rate_hz);
+    Successor successor = {engine_create(instrument, isa_best()), rate_hz, &instrument, 1, false};
+    set_up_for_a_song(host);
+    handover_send(host->handover, midi(0x90, 40, 100));
+    pass_time(host, 0.01, rate_hz);
+    processor_offer(host->processor, &successor);
+    pass_time(host, 0.1, rate_hz);
+    assert_false(successor.has_taken_over);
+
+    Error error;
+    Recorder *recorder = processor_parts(host->processor)->recorder;
+    assert_true(recorder_start(recorder, scratch_path("take.wav"), &error));
+    handover_send(host->handover, midi(0xb0, 120, 0));
+    pass_time(host, 0.5, rate_hz);
+    assert_false(successor.has_taken_over);
+    assert_true(recorder_stop(recorder, &error));
+    const size_t allocations = allocations_count();
+    run_block(host, BLOCK_FRAMES, rate_hz);
+    assert_int_equal(allocations_count(), allocations);
+    assert_true(successor.has_taken_over);
+    engine_destroy(successor.engine);
+    handover_adopt(host->handover, instrument);
+
+    /* Tables that were under way are for the wrong rate. */
+    handover_send(host->handover, (Event){.type = EVENT_PREPARED,
+                                          .instrument = instrument_prepare_for(
+                                              old->preset, &old->values, RATE_HZ)});
+    Host *fresh = host_for(prepare_at(patch_with("string.release=0.02"), rate_hz));
+    set_up_for_a_song(fresh);
+    Signal heard = play_pedalled_note(host, rate_hz);
+    Signal expected = play_pedalled_note(fresh, rate_hz);
+    assert_above(measure_peak(&expected, 0.2, 0.05), 1e-3);
+    assert_below(measure_error_db(&heard, &expected), -100);
+    signal_free(&heard);
+    signal_free(&expected);
+    host_destroy(fresh);
+    host_destroy(host);
+}
+
 TEST(callback_never_allocates_and_all_that_is_lent_is_freed)
 {
     Host *host = host_create(patch_with("string.release=0.02"));
@@ -262,6 +345,7 @@ int main(void)
         cmocka_unit_test(full_queue_never_loses_the_end_of_a_note),
         cmocka_unit_test(notes_played_during_a_long_stall_do_not_burst_out_afterwards),
         cmocka_unit_test(held_note_goes_on_unbroken_through_every_change_of_rate),
+        cmocka_unit_test(engine_for_a_new_rate_waits_for_silence_and_plays_as_if_it_had_always_run),
         cmocka_unit_test(callback_never_allocates_and_all_that_is_lent_is_freed),
         cmocka_unit_test(devices_are_recognized_behind_every_bridge),
     };
