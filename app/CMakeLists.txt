@@ -1,11 +1,15 @@
 pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
 pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa libsystemd)
+# Only their headers: they are loaded when a file needs them.
+pkg_check_modules(LIBAV REQUIRED libavformat>=59.27 libavcodec)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)
 
 # Files and the command line are read without the window or a driver.
 file(GLOB_RECURSE format_sources CONFIGURE_DEPENDS formats/*.c cli/*.c)
 add_library(soundhole_formats STATIC ${format_sources})
 target_link_libraries(soundhole_formats PUBLIC soundhole_engine PkgConfig::FORMAT_LIBRARIES)
+target_include_directories(soundhole_formats SYSTEM PRIVATE ${LIBAV_INCLUDE_DIRS})
+target_link_libraries(soundhole_formats PRIVATE ${CMAKE_DL_LIBS})
 soundhole_strict(soundhole_formats)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)

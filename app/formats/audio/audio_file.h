@@ -1,4 +1,5 @@
-/* Reads anything that libsndfile does, and writes WAV and FLAC. Errors name the file. */
+/* Reads what libsndfile does and what phones record, and writes WAV and FLAC. Errors name the file.
+ */
 #pragma once
 
 #include <stddef.h>

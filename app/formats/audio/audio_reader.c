@@ -6,79 +6,54 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "app/formats/audio/audio_file.h"
+#include "app/formats/audio/audio_frames.h"
+#include "app/formats/audio/sound_track.h"
+#include "app/formats/audio/unfinished_file.h"
 #include "engine/base/memory.h"
-#include "engine/base/units.h"
 
 enum {
     BLOCK_SAMPLES = 1 << 16, /* Above libsndfile's limit on channels. */
 };
 
-/* Far beyond any recording, even one of floats on an integer's scale, and safe to square and sum.
- */
-static const double LARGEST_SAMPLE = 1e30;
-
-static bool check_length(size_t frames, const SF_INFO *info, Error *error)
-{
-    if (frames > (size_t)MAX_AUDIO_FILE_SECONDS * (size_t)info->samplerate) {
-        return error_set(error, "it is longer than the limit of %d minutes; trim it first",
-                         MAX_AUDIO_FILE_SECONDS / 60);
-    }
-    return frames <= MAX_AUDIO_FILE_SAMPLES / (size_t)info->channels ||
-           error_set(error, "its %d channels hold more than the limit of %d samples; trim it first",
-                     info->channels, MAX_AUDIO_FILE_SAMPLES);
-}
-
-/* Appends interleaved frames. Room doubles as needed, since a header's length can't be trusted. */
-static bool append_frames(AudioFile *file, size_t *capacity, const double *block, size_t frames,
-                          Error *error)
-{
-    const size_t start = file->channels[0].length;
-    const bool must_grow = start + frames > *capacity;
-    *capacity = must_grow ? max_size(2 * start, start + frames) : *capacity;
-    for (size_t channel = 0; channel < file->channel_count; channel++) {
-        Signal *signal = &file->channels[channel];
-        if (must_grow) {
-            signal->samples = g_renew(double, signal->samples, *capacity);
-        }
-        for (size_t i = 0; i < frames; i++) {
-            const double sample = block[i * file->channel_count + channel];
-            if (!(fabs(sample) <= LARGEST_SAMPLE)) {
-                return error_set(error, "it is damaged: a sample at %.3f s in channel %zu is %s",
-                                 (double)(start + i) / signal->rate_hz, channel + 1,
-                                 isfinite(sample) ? "absurdly large" : "not a finite number");
-            }
-            signal->samples[start + i] = sample;
-        }
-        signal->length += frames;
-    }
-    return true;
-}
-
 static bool read_samples(SNDFILE *sound, const SF_INFO *info, AudioFile *file, Error *error)
 {
+    AudioFrames frames = audio_frames_start(file, (size_t)info->channels, info->samplerate);
     /* A stream, or a FLAC file whose recording was interrupted, does not know its length. */
     if (info->seekable && info->frames != SF_COUNT_MAX &&
-        !check_length((size_t)info->frames, info, error)) {
+        !audio_frames_check_length(&frames, (size_t)info->frames, error)) {
         return false;
     }
     const int encoding = info->format & SF_FORMAT_SUBMASK;
     file->is_float = encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE;
-    file->channel_count = (size_t)info->channels;
-    file->channels = ALLOCATE(Signal, file->channel_count);
-    for (size_t channel = 0; channel < file->channel_count; channel++) {
-        file->channels[channel].rate_hz = info->samplerate;
-    }
     g_autofree double *block = ALLOCATE(double, BLOCK_SAMPLES);
-    size_t capacity = 0;
-    for (sf_count_t frames;
-         (frames = sf_readf_double(sound, block, BLOCK_SAMPLES / info->channels)) > 0;) {
-        if (!check_length(file->channels[0].length + (size_t)frames, info, error) ||
-            !append_frames(file, &capacity, block, (size_t)frames, error)) {
+    for (sf_count_t count;
+         (count = sf_readf_double(sound, block, BLOCK_SAMPLES / info->channels)) > 0;) {
+        if (!audio_frames_append(&frames, block, (size_t)count, error)) {
             return false;
         }
     }
     return file->channels[0].length > 0 || error_set(error, "it holds no samples");
+}
+
+/* After libsndfile has failed to open it. */
+static bool read_other_kind(int descriptor, bool is_regular, AudioFile *file, Error *error)
+{
+    const bool is_unknown = sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT;
+    g_autofree char *cause = g_strdup(sf_strerror(NULL));
+    const TrackOutcome outcome =
+        is_regular ? sound_track_read(descriptor, file, error) : TRACK_UNKNOWN;
+    if (outcome == TRACK_READ || (outcome == TRACK_REFUSED && is_unknown)) {
+        return outcome == TRACK_READ;
+    }
+    if (is_unknown) {
+        return error_set(error,
+                         "it is not an audio file, such as WAV, AIFF, FLAC, Ogg, MP3 or%s M4A",
+                         is_regular ? "" : ", but not through a pipe,");
+    }
+    return error_set(error,
+                     "this audio file is damaged, or its encoding is not supported (as integers "
+                     "above 32 bits are not): %s",
+                     cause);
 }
 
 static bool read_descriptor(int descriptor, AudioFile *file, Error *error)
@@ -91,17 +66,16 @@ static bool read_descriptor(int descriptor, AudioFile *file, Error *error)
         return error_set(error, "it is empty");
     }
     SF_INFO info = {0};
+    UnfinishedFile unfinished;
+    const bool is_regular = S_ISREG(status.st_mode);
     /* libsndfile closes the descriptor on some failures even when told not to, so it gets its own.
      */
-    SNDFILE *sound = sf_open_fd(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
+    SNDFILE *sound =
+        is_regular && unfinished_file_detect(descriptor, status.st_size, &unfinished)
+            ? unfinished_file_open(&unfinished, &info)
+            : sf_open_fd(fcntl(descriptor, F_DUPFD_CLOEXEC, 0), SFM_READ, &info, SF_TRUE);
     if (!sound) {
-        return sf_error(NULL) == SF_ERR_UNRECOGNISED_FORMAT
-                   ? error_set(error,
-                               "it is not an audio file, such as WAV, AIFF, FLAC, Ogg or MP3")
-                   : error_set(error,
-                               "this audio file is damaged, or its encoding is not supported (as "
-                               "integers above 32 bits are not): %s",
-                               sf_strerror(NULL));
+        return read_other_kind(descriptor, is_regular, file, error);
     }
     const bool is_read = read_samples(sound, &info, file, error);
     sf_close(sound);

@@ -6,28 +6,10 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/signals/channel_mix.h"
 
 /* Of a longer file only this much around its loudest note is kept in memory. */
 #define LONGEST_KEPT_S 16.0
-
-/* The channels' mean, unless they cancel: then one is wired the wrong way round. */
-static Signal to_mono(const AudioFile *file)
-{
-    const Signal *loudest = &file->channels[0];
-    Signal mono = signal_silent(loudest->length, loudest->rate_hz);
-    for (const Signal *channel = file->channels; channel < file->channels + file->channel_count;
-         channel++) {
-        for (size_t i = 0; i < mono.length; i++) {
-            mono.samples[i] += channel->samples[i] / (double)file->channel_count;
-        }
-        loudest = signal_energy(channel) > signal_energy(loudest) ? channel : loudest;
-    }
-    if (signal_energy(&mono) < 0.1 * signal_energy(loudest)) {
-        signal_free(&mono);
-        return signal_copy(loudest);
-    }
-    return mono;
-}
 
 static bool read_recording(const char *path, Signal *recording, Error *error)
 {
@@ -35,7 +17,7 @@ static bool read_recording(const char *path, Signal *recording, Error *error)
     if (!audio_file_read(path, &file, error)) {
         return false;
     }
-    Signal whole = to_mono(&file);
+    Signal whole = channels_to_mono(file.channels, file.channel_count);
     audio_file_free(&file);
     const size_t kept = (size_t)(LONGEST_KEPT_S * whole.rate_hz);
     size_t start = whole.length > kept ? note_sound_start(&whole) : 0;

@@ -7,6 +7,8 @@
 #include "engine/fitting/modes/modal_fit.h"
 #include "engine/fitting/modes/series_form.h"
 #include "engine/fitting/signals/onset.h"
+#include "engine/fitting/signals/rumble.h"
+#include "engine/numeric/matrix.h"
 
 static const double REST_DB = -30;
 static const double USABLE_REBUILD_DB = -90;
@@ -131,6 +133,20 @@ static double ringing_time_s(const TapResponse *response, const Signal *signal)
                                     fmin(noise_power, 1.3 * steady_noise_power(&rest)));
 }
 
+/* The same without rumble, which is too uneven to pass for steady noise. */
+static double time_over_rumble_s(const TapResponse *response, const Signal *signal)
+{
+    if (!rumble_matters(&response->whole)) {
+        return ringing_time_s(response, signal);
+    }
+    Signal cleaned = signal_copy(signal), rumble = rumble_of(signal);
+    vector_add_scaled(cleaned.samples, -1, rumble.samples, cleaned.length);
+    const double time_s = ringing_time_s(response, &cleaned);
+    signal_free(&rumble);
+    signal_free(&cleaned);
+    return time_s;
+}
+
 /* For its spectrum: a cut at the onset would add treble to a dull tap. It borrows the samples. */
 static Signal with_lead_in(const TapResponse *response)
 {
@@ -145,8 +161,8 @@ static void measure_result(Factoring *body)
     Signal padded = signal_slice(
         &table, 0, max_size(ringing.length, table.length) + (size_t)(RING_OUT_S * table.rate_hz));
     body->playable = bank_filter(&body->bank, &padded);
-    body->response_time_s = ringing_time_s(&body->response, &body->response.whole);
-    body->residual_time_s = ringing_time_s(&body->response, &body->residual);
+    body->response_time_s = time_over_rumble_s(&body->response, &body->response.whole);
+    body->residual_time_s = time_over_rumble_s(&body->response, &body->residual);
     body->table_length_s = (double)table.length / table.rate_hz;
     body->band_error_db = band_error_db(&body->playable, &uncut);
     if (body->band_error_db > AUDIBLE_BAND_ERROR_DB) {

@@ -43,7 +43,7 @@ static Pursuit pursuit_create(const Signal *band, const PoleRange *range, double
 /* The energy that a mode must have to count. */
 static double least_energy(const Pursuit *pursuit, const NoiseFloor *noise, Resonance pole)
 {
-    return fmax(ringing_threshold(noise, pole.frequency_hz), pursuit->negligible_energy);
+    return fmax(ringing_threshold(noise, pole), pursuit->negligible_energy);
 }
 
 typedef enum {

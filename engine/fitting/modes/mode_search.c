@@ -4,6 +4,8 @@
 #include "engine/fitting/modes/modal_fit.h"
 #include "engine/fitting/modes/mode_pursuit.h"
 #include "engine/fitting/modes/shortest_residual.h"
+#include "engine/fitting/signals/rumble.h"
+#include "engine/numeric/matrix.h"
 
 const char *const SEARCH_METHOD_NAMES[] = {
     "auto", "peak",  "equation-error", "lpc",          "decay-relief",
@@ -53,6 +55,19 @@ static double highest_hz(const BodyModes *modes)
     return highest;
 }
 
+/* Or modes would be spent on cancelling it. A high-pass would ring with the tap, so the known modes
+ * are set aside while the rumble is measured. */
+static void remove_rumble(Signal *band, const BodyModes *known)
+{
+    BodyModes fitted = *known;
+    modal_fit_amplitudes(band, &fitted);
+    Signal remainder = modal_remainder(band, 0, &fitted);
+    Signal rumble = rumble_of(&remainder);
+    vector_add_scaled(band->samples, -1, rumble.samples, band->length);
+    signal_free(&rumble);
+    signal_free(&remainder);
+}
+
 bool modes_find(const Signal *response, const ModeSearch *search, const Progress *progress,
                 BodyModes *modes)
 {
@@ -69,6 +84,9 @@ bool modes_find(const Signal *response, const ModeSearch *search, const Progress
     Signal band = ringing_band(response, 1.05 * highest_hz(modes), &range);
     if (!is_auto) {
         estimate(&band, &range, search, modes);
+    }
+    if (more_to_find && rumble_matters(&band)) {
+        remove_rumble(&band, modes);
     }
     bool going = progress_report(progress, 0.25, "Isolating modes");
     if (going) {

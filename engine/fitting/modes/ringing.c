@@ -4,6 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/fitting/signals/onset.h"
+#include "engine/fitting/signals/rumble.h"
 
 static const double LOWEST_MODE_HZ = 20;
 static const double HIGHEST_MODE_HZ = 16000;
@@ -16,6 +17,7 @@ static const double LOWEST_RATE_HZ = 11000;
 static const double CLEAN_BAND = 0.4; /* Of the decimated rate: free of aliases. */
 static const double NOISE_PEAK =
     45; /* Noise gives a matched filter less than this times its power. */
+static const double RUMBLE_PEAK = 12; /* The same for rumble, which has fewer chances. */
 static const double SCAN_BANDWIDTHS_HZ[RINGING_WIDTHS] = {1.5, 6, 24, 96};
 
 Resonance pole_range_limit(const PoleRange *range, Resonance pole)
@@ -142,9 +144,17 @@ void ringing_scan_destroy(RingingScan *scan)
     }
 }
 
-double ringing_threshold(const NoiseFloor *noise, double frequency_hz)
+double ringing_threshold(const NoiseFloor *noise, Resonance pole)
 {
-    return noise ? NOISE_PEAK * noise_floor_at(noise, frequency_hz) : 0;
+    if (!noise) {
+        return 0;
+    }
+    /* A decaying window starts with a step, so its skirt lets rumble in from far below. */
+    const double gap_hz = fmax(pole.frequency_hz - RUMBLE_TOP_HZ, 0);
+    const double skirt =
+        pole.bandwidth_hz / M_PI / (gap_hz * gap_hz + pow(pole.bandwidth_hz / 2, 2));
+    return NOISE_PEAK * noise_floor_at(noise, pole.frequency_hz) +
+           RUMBLE_PEAK * noise->rumble_power * noise->rate_hz * skirt;
 }
 
 Ringing ringing_scan(RingingScan *scan, size_t width, const double *samples, const BodyModes *known,
@@ -168,8 +178,7 @@ Ringing ringing_scan(RingingScan *scan, size_t width, const double *samples, con
         if (power[k] > best.energy && power[k] >= power[k - 1] && power[k] >= power[k + 1]) {
             const double bin = (double)k + parabola_vertex(power[k - 1], power[k], power[k + 1]);
             const Resonance pole = {bin * bin_hz, bandwidth_hz};
-            if (pole_range_holds(&scan->range, pole) &&
-                power[k] > ringing_threshold(noise, pole.frequency_hz) &&
+            if (pole_range_holds(&scan->range, pole) && power[k] > ringing_threshold(noise, pole) &&
                 !body_modes_crowd(known, pole, MAX_MODES)) {
                 best = (Ringing){pole, power[k]};
             }

@@ -50,4 +50,4 @@ Ringing ringing_scan(RingingScan *scan, size_t width, const double *samples, con
                      const NoiseFloor *noise);
 
 /* The energy that a mode must have so as not to be a chance peak of the noise. */
-double ringing_threshold(const NoiseFloor *noise, double frequency_hz);
+double ringing_threshold(const NoiseFloor *noise, Resonance pole);

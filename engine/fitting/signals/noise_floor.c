@@ -1,6 +1,7 @@
 #include "engine/fitting/signals/noise_floor.h"
 
 #include "engine/base/units.h"
+#include "engine/fitting/signals/rumble.h"
 #include "engine/fitting/signals/spectrum.h"
 
 static const double LOWEST_HZ = 20;
@@ -22,7 +23,7 @@ static NoiseFloor floor_from(const Signal *decay, size_t start)
 {
     const size_t length = frame_length(decay);
     Spectrum spectrum = spectrum_of_frame(decay, start, length);
-    NoiseFloor floor;
+    NoiseFloor floor = {.rate_hz = decay->rate_hz};
     for (size_t point = 0; point < NOISE_FLOOR_POINTS; point++) {
         const double hz = fmin(LOWEST_HZ * exp2((double)point / 2), 0.4 * decay->rate_hz);
         const size_t middle = (size_t)(hz / spectrum.bin_hz);
@@ -43,7 +44,9 @@ static NoiseFloor floor_from(const Signal *decay, size_t start)
 
 NoiseFloor noise_floor_of(const Signal *decay)
 {
-    return floor_from(decay, decay->length - frame_length(decay));
+    NoiseFloor floor = floor_from(decay, decay->length - frame_length(decay));
+    floor.rumble_power = rumble_power(decay);
+    return floor;
 }
 
 void noise_floor_include_start(NoiseFloor *floor, const Signal *decay)

@@ -9,6 +9,8 @@ enum {
 
 typedef struct {
     double log_power[NOISE_FLOOR_POINTS]; /* Half an octave apart. */
+    double rumble_power;                  /* Too narrow a band for those points to show. */
+    double rate_hz;
 } NoiseFloor;
 
 /* From the last quarter of `decay`. A few narrow modes that still ring there hardly count. */

@@ -5,7 +5,9 @@
 #include "engine/base/memory.h"
 #include "engine/fitting/filters/guard_band.h"
 #include "engine/fitting/modes/series_form.h"
+#include "engine/fitting/signals/channel_mix.h"
 #include "engine/fitting/signals/onset.h"
+#include "engine/fitting/signals/rumble.h"
 #include "engine/fitting/taps/hum.h"
 #include "engine/fitting/taps/tap_average.h"
 #include "engine/fitting/taps/tap_finder.h"
@@ -56,19 +58,13 @@ static int choose_channel(const Signal *channels, size_t count, int force)
         same = vector_dot(chosen->samples, channels[c].samples, chosen->length) >
                SAME_SOUND * sqrt(signal_energy(chosen) * signal_energy(&channels[c]));
     }
-    return same ? CHANNEL_AUTO : (int)loudest + 1;
+    return same && channels_are_in_phase(channels, count) ? CHANNEL_AUTO : (int)loudest + 1;
 }
 
 static Signal take_channel(const Signal *channels, size_t count, int channel)
 {
-    if (channel != CHANNEL_AUTO) {
-        return signal_copy(&channels[channel - 1]);
-    }
-    Signal mean = signal_silent(channels[0].length, channels[0].rate_hz);
-    for (size_t c = 0; c < count; c++) {
-        vector_add_scaled(mean.samples, 1 / (double)count, channels[c].samples, mean.length);
-    }
-    return mean;
+    return channel == CHANNEL_AUTO ? channels_mean(channels, count)
+                                   : signal_copy(&channels[channel - 1]);
 }
 
 static bool check_channels(size_t count, const TapOptions *options, Error *error)
@@ -218,6 +214,23 @@ static void convert_sensor(Sensor sensor, Signal *response)
     signal_free(&velocity);
 }
 
+/* A swell of rumble just before the tap would pass for its start. */
+static size_t onset_over_rumble(const Signal *sound)
+{
+    const size_t onset = onset_find(sound);
+    if (!rumble_matters(sound)) {
+        return onset;
+    }
+    Signal steps = signal_silent(sound->length, sound->rate_hz);
+    for (size_t n = 1; n < sound->length; n++) {
+        steps.samples[n] = sound->samples[n] - sound->samples[n - 1];
+    }
+    const size_t later = onset_find(&steps);
+    signal_free(&steps);
+    const bool is_one_attack = later > onset && later <= peak_index(sound);
+    return is_one_attack ? later : onset;
+}
+
 static bool finish(Sensor sensor, TapResponse *response, Notices *notices, Error *error)
 {
     Signal *whole = &response->whole;
@@ -228,7 +241,7 @@ static bool finish(Sensor sensor, TapResponse *response, Notices *notices, Error
     if (sensor != SENSOR_MICROPHONE) {
         convert_sensor(sensor, whole);
     }
-    response->onset = onset_find(whole);
+    response->onset = onset_over_rumble(whole);
     response->end = whole->length;
     const Signal ringing = tap_response_ringing(response);
     response->end = response->onset + decay_end(&ringing);
