@@ -11,6 +11,7 @@ target_link_libraries(soundhole_formats PUBLIC soundhole_engine PkgConfig::FORMA
 target_include_directories(soundhole_formats SYSTEM PRIVATE ${LIBAV_INCLUDE_DIRS})
 target_link_libraries(soundhole_formats PRIVATE ${CMAKE_DL_LIBS})
 soundhole_strict(soundhole_formats)
+soundhole_shareable(soundhole_formats)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources ${format_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.c)

@@ -14,6 +14,11 @@ if(SOUNDHOLE_SANITIZE OR SOUNDHOLE_INVARIANTS)
     add_compile_definitions(SOUNDHOLE_INVARIANTS)
 endif()
 
+# For code that also goes into the plug-in. Hidden symbols keep its calls as direct as a program's.
+function(soundhole_shareable target)
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+endfunction()
+
 function(soundhole_strict target)
     target_compile_options(${target} PRIVATE
         -Wconversion -Wsign-conversion -Wdouble-promotion -Wshadow -Wstrict-prototypes

@@ -8,6 +8,7 @@ add_library(soundhole_engine STATIC ${sources})
 target_link_libraries(soundhole_engine
     PUBLIC PkgConfig::ENGINE_LIBRARIES fftw3_threads Threads::Threads m)
 soundhole_strict(soundhole_engine)
+soundhole_shareable(soundhole_engine)
 
 # Each kernel is built once per instruction set; dsp/simd/isa.h picks one at run time.
 function(add_kernels isa vector_bytes)
@@ -15,6 +16,7 @@ function(add_kernels isa vector_bytes)
     target_compile_definitions(kernels_${isa} PRIVATE KERNEL_ISA=${isa} VECTOR_BYTES=${vector_bytes})
     target_compile_options(kernels_${isa} PRIVATE -ffp-contract=fast ${ARGN})
     soundhole_strict(kernels_${isa})
+    soundhole_shareable(kernels_${isa})
     target_sources(soundhole_engine PRIVATE $<TARGET_OBJECTS:kernels_${isa}>)
 endfunction()
 

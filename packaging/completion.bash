@@ -24,7 +24,7 @@ _soundhole_candidates() { # PROGRAM, with the variables that _init_completion se
     --set,*) _soundhole_listed "$1" params key | sed 's/$/=/' ;;
     *,-*) "$1" $command --help 2>/dev/null | sed -n 's/^  \(-., \)\?\(--[a-z0-9-]*\).*/\2/p' ;;
     -*) "$1" $command --help 2>/dev/null | _soundhole_choices "$prev" ;;
-    list,*) printf '%s\n' presets params controllers devices ;;
+    list,*) printf '%s\n' presets params controllers devices tracks ;;
     design,*) printf '%s\n' fit digitize ;;
     *) ((cword > 1)) || "$1" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p' ;;
     esac

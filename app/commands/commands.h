@@ -13,3 +13,4 @@ int command_list(int argc, char **argv);
 /* The subjects of `list` that have a file of their own. */
 int list_controllers(bool as_json);
 int list_devices(bool as_json);
+int list_tracks(const char *path, bool as_json);

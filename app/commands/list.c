@@ -115,18 +115,20 @@ static int list_params(bool as_json)
 
 int command_list(int argc, char **argv)
 {
-    static const char *const subjects[] = {"presets", "params", "controllers", "devices", NULL};
+    static const char *const subjects[] = {"presets", "params", "controllers",
+                                           "devices", "tracks", NULL};
     static int (*const listers[])(bool) = {list_presets, list_params, list_controllers,
                                            list_devices};
     bool as_json = false;
     const Option options[] = {{"--json", NULL, "Print the list as JSON.", .flag = &as_json}, {0}};
     const Usage usage = {"list",
-                         "presets|params|controllers|devices",
+                         "presets|params|controllers|devices|tracks [FILE.mid]",
                          "Shows the names that --preset and --controller take, the keys that --set "
-                         "takes, or the audio and MIDI devices that are there.",
+                         "takes, the audio and MIDI devices that are there, or what --tracks and "
+                         "--channels can choose from in a MIDI file.",
                          options,
                          1,
-                         1};
+                         2};
     Arguments operands;
     int status = 0;
     if (!options_parse(&usage, argc, argv, &operands, &status)) {
@@ -137,5 +139,11 @@ int command_list(int argc, char **argv)
         return usage_error(&usage, "there is no list \"%s\"; the nearest is %s", operands.items[0],
                            word_nearest(operands.items[0], subjects));
     }
-    return listers[subject](as_json);
+    const bool is_of_file = (size_t)subject == G_N_ELEMENTS(listers);
+    if (is_of_file != (operands.count == 2)) {
+        return is_of_file
+                   ? usage_error(&usage, "name the MIDI file whose tracks to list")
+                   : usage_error(&usage, "\"%s\" is one argument too many", operands.items[1]);
+    }
+    return is_of_file ? list_tracks(operands.items[1], as_json) : listers[subject](as_json);
 }

@@ -5,10 +5,10 @@
 #include "app/audio/pipewire.h"
 #include "app/cli/console.h"
 #include "app/commands/commands.h"
+#include "app/commands/song_options.h"
 #include "app/commands/sound_options.h"
 #include "app/formats/common/atomic_file.h"
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/midi/midi_file.h"
 #include "app/live/session.h"
 #include "app/realtime/clock.h"
 #include "app/window/window.h"
@@ -23,6 +23,7 @@ static const double POLL_INTERVAL_S = 0.02;
 
 typedef struct {
     SoundOptions sound;
+    SongOptions song;
     SessionSettings settings;
     Arguments midi_devices, files;
     const char *recording;
@@ -77,7 +78,7 @@ static const char *reconcile(Request *request)
     if (request->midi_devices.count > 0) {
         request->settings.midi.devices = request->midi_devices.items;
     }
-    return NULL;
+    return song_options_conflict(&request->song, request->files.count > 0);
 }
 
 static bool parse(int argc, char **argv, Request *request, int *status)
@@ -89,6 +90,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
     int midi_choice = MIDI_AUTO;
     const Option options[] = {
         {.group = sound_options_table(&request->sound)},
+        {.group = song_options_table(&request->song)},
         {"--demo", NULL, "Play the demo piece.", .flag = &request->plays_demo},
         {"--no-window", NULL, "Play without the window.", .flag = &request->hides_window},
         {"--record", "FILE", "Record what is played to a WAV or FLAC file.",
@@ -148,17 +150,11 @@ static bool check_recording(const Request *request, Error *error)
 
 static bool load_song(const Request *request, Song *song, Error *error)
 {
-    Error warning = {0};
     if (request->plays_demo) {
         *song = demo_piece();
-    } else if (request->files.count > 0 &&
-               !midi_file_load(request->files.items[0], song, &warning, error)) {
-        return false;
     }
-    if (*warning.message) {
-        console_warn("%s", warning.message);
-    }
-    return true;
+    return request->files.count == 0 ||
+           song_options_load(&request->song, request->files.items[0], song, error);
 }
 
 static void print_notice(const char *text)

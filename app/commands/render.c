@@ -2,11 +2,11 @@
 
 #include "app/cli/console.h"
 #include "app/commands/commands.h"
+#include "app/commands/song_options.h"
 #include "app/commands/sound_options.h"
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/common/atomic_file.h"
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/midi/midi_file.h"
 #include "app/render/renderer.h"
 #include "engine/play/engine.h"
 
@@ -20,6 +20,7 @@ typedef struct {
     int rate_hz, block_frames, format;
     double tail_s;
     SoundOptions sound;
+    SongOptions song;
 } Request;
 
 typedef struct {
@@ -86,14 +87,10 @@ static bool render(const Request *request, const Sound *sound, Error *error)
         return false;
     }
     Song song;
-    Error warning = {""};
     if (!request->input) {
         song = demo_piece();
-    } else if (!midi_file_load(request->input, &song, &warning, error)) {
+    } else if (!song_options_load(&request->song, request->input, &song, error)) {
         return false;
-    }
-    if (warning.message[0]) {
-        console_warn("%s", warning.message);
     }
     mention_learned_mappings(&sound->profile);
     const bool is_rendered = render_to_file(request, sound, &song, error);
@@ -110,6 +107,7 @@ int command_render(int argc, char **argv)
         {"--output", "FILE", "Where to write: FLAC if the name ends in .flac, else WAV.",
          .letter = 'o', .required = true, .text = &request.output},
         {"--demo", NULL, "Render the demo piece instead of a file.", .flag = &plays_demo},
+        {.group = song_options_table(&request.song)},
         {"--rate", "HZ", "Sample rate.", .integer = &request.rate_hz, .min = MIN_RATE_HZ,
          .max = MAX_RATE_HZ},
         {"--format", "NAME", "Sample format; pcm16 is dithered.", .choice = &request.format,
@@ -126,6 +124,7 @@ int command_render(int argc, char **argv)
                          "Plays a MIDI file into a stereo audio file, until its last note has died "
                          "away. The same command always gives the same file.\n\n"
                          "  soundhole render --demo -o demo.wav\n"
+                         "  soundhole render song.mid -o guitars.wav --tracks guitar\n"
                          "  soundhole render take.mid -o take.flac --controller guitar",
                          options,
                          0,
@@ -137,6 +136,10 @@ int command_render(int argc, char **argv)
     }
     if (plays_demo == (operands.count == 1)) {
         return usage_error(&usage, "give either a MIDI file or --demo");
+    }
+    const char *conflict = song_options_conflict(&request.song, !plays_demo);
+    if (conflict) {
+        return usage_error(&usage, "%s", conflict);
     }
     request.input = plays_demo ? NULL : operands.items[0];
 

@@ -9,6 +9,7 @@
 #include "app/window/listing.h"
 #include "app/window/opening.h"
 #include "app/window/scale.h"
+#include "app/window/song_opening.h"
 
 _Static_assert((int)MAX_OUTPUT_FRAMES <= (int)SCOPE_FRAMES, "the analyser reads the scope");
 
@@ -88,6 +89,12 @@ static void ask(void *context, Ask what, const char *text)
         break;
     case ASK_NO_SONG:
         session_stop_song(desk->session);
+        break;
+    case ASK_TRACKS:
+        open_song_parts(desk, (PartChoice){.tracks = text});
+        break;
+    case ASK_CHANNELS:
+        open_song_parts(desk, (PartChoice){.channels = text});
         break;
     case ASK_CANCEL_JOB:
         job_cancel(desk->job);
@@ -193,6 +200,7 @@ void desk_close(Desk *desk)
     g_strfreev(desk->midi_devices);
     scale_close(desk);
     g_free(desk->song_name);
+    g_free(desk->song_path);
     g_free(desk->recording_path);
     g_free(desk->last_tap_path);
 }

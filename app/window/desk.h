@@ -16,7 +16,7 @@ typedef struct {
     SessionStatus status;
     char **midi_devices;
     char *scale_path, *keymap_path, *scale_name, *keymap_name;
-    char *song_name;
+    char *song_name, *song_path;
 
     char *recording_path;
     bool expects_recording; /* If it has ended by itself, the next notice says why. */

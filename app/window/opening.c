@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "app/formats/common/text_file.h"
-#include "app/formats/midi/midi_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_file.h"
@@ -12,6 +11,7 @@
 #include "app/formats/tables/number_table.h"
 #include "app/window/listing.h"
 #include "app/window/scale.h"
+#include "app/window/song_opening.h"
 
 static void load_preset(Desk *desk, Patch *patch)
 {
@@ -64,22 +64,6 @@ static void open_json(Desk *desk, const char *path)
                   editor_controller(ui_editor(desk->ui))->profile.name);
     } else {
         desk_complain(desk, &error);
-    }
-}
-
-static void open_song(Desk *desk, const char *path)
-{
-    Song song;
-    Error warning = {0};
-    Error error;
-    if (!midi_file_load(path, &song, &warning, &error)) {
-        desk_complain(desk, &error);
-        return;
-    }
-    g_autofree char *name = g_filename_display_basename(path);
-    desk_play(desk, &song, name);
-    if (warning.message[0]) {
-        desk_complain(desk, &warning);
     }
 }
 

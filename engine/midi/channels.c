@@ -69,7 +69,9 @@ static void reset_bend_range(Channels *channels, size_t index)
     const Profile *profile = channels->profile;
     Channel *channel = &channels->at[index];
     const bool is_mpe = profile->mode == PROFILE_MPE;
-    if (index >= MIDI_CHANNELS) {
+    if (index >= CHANNEL_PORTS && profile->mode == PROFILE_KEYBOARD) {
+        channel->bend_range = profile->bend_range;
+    } else if (index >= MIDI_CHANNELS) {
         channel->bend_range = channel->role == ROLE_NOTE ? 1 : KEYBOARD_BEND_RANGE;
     } else if (channel->role == ROLE_MASTER || (is_mpe && channel->role == ROLE_KEYS)) {
         channel->bend_range = KEYBOARD_BEND_RANGE;
@@ -89,26 +91,38 @@ static void reset_channel(Channels *channels, size_t index)
         .expression = 1,
         .entry = NO_DATA_ENTRY,
         .modulation_range = -1,
-        .is_drums = index == DRUM_CHANNEL,
+        .tuning = {.port = (uint8_t)channel_port(index)},
+        .is_drums = channel_number(index) == DRUM_CHANNEL,
     };
     assign_role(channels, (int)index);
     reset_bend_range(channels, index);
     channels->moved_touch |= channel_bit(index);
 }
 
-void channels_reset(Channels *channels)
+ChannelSet channels_reset_port(Channels *channels, size_t port)
 {
     const Profile *profile = channels->profile;
-    const bool is_mpe = profile->mode == PROFILE_MPE;
-    channels->upper_zone = is_mpe ? profile->upper_zone : 0;
-    channels->lower_zone =
-        is_mpe ? min_int(profile->lower_zone, room_beside(channels->upper_zone)) : 0;
-    channels->fine_tuning = 0;
-    channels->coarse_tuning = 0;
-    channels->volume = 1;
-    channels->is_reshaped_by_file = false;
-    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+    if (port == 0) {
+        const bool is_mpe = profile->mode == PROFILE_MPE;
+        channels->upper_zone = is_mpe ? profile->upper_zone : 0;
+        channels->lower_zone =
+            is_mpe ? min_int(profile->lower_zone, room_beside(channels->upper_zone)) : 0;
+    }
+    channels->ports[port] = (Port){.volume = 1};
+    key_tunings_forget(&channels->tunings, (TuningName){.port = (uint8_t)port});
+    const size_t first = channel_index(port, 0), end = channel_index(port + 1, 0);
+    for (size_t index = first; index < end; index++) {
         reset_channel(channels, index);
+    }
+    return (channel_bit(MIDI_CHANNELS) - 1) << first;
+}
+
+void channels_reset(Channels *channels)
+{
+    channels->tunings.count = 0;
+    channels->is_reshaped_by_file = false;
+    for (size_t port = 0; port < MAX_PORTS; port++) {
+        channels_reset_port(channels, port);
     }
 }
 
@@ -131,8 +145,10 @@ bool channels_have_like_ranges(const Profile *a, const Profile *b)
 
 void channels_reset_bend_ranges(Channels *channels)
 {
-    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
-        reset_bend_range(channels, index);
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        if (channel_is_midi(index)) {
+            reset_bend_range(channels, index);
+        }
     }
 }
 
@@ -226,5 +242,8 @@ void channels_lose_source(Channels *channels, SourceId source)
     }
     if (source == SOURCE_FILE && channels->is_reshaped_by_file) {
         channels_reset(channels);
+    }
+    for (size_t port = 0; source == SOURCE_FILE && port < MAX_PORTS; port++) {
+        channels->ports[port].standard = STANDARD_NONE;
     }
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "engine/midi/event.h"
+#include "engine/midi/key_tunings.h"
 #include "engine/midi/messages.h"
 #include "engine/midi/profile.h"
 
@@ -13,16 +14,17 @@ enum {
     CHANNEL_FRETBOARD,                                /* One for each string. */
     CHANNEL_GUITAR = CHANNEL_FRETBOARD + MAX_STRINGS, /* What a MIDI guitar's strings share. */
     CHANNEL_NEUTRAL,                                  /* The master of those that have none. */
-    CHANNEL_COUNT,
+    CHANNEL_PORTS, /* Sixteen for each port after the first, all of them keyboards. */
+    CHANNEL_COUNT = CHANNEL_PORTS + (MAX_PORTS - 1) * MIDI_CHANNELS,
 
     NO_KEY = -1,
     NO_STRING = -1,
-    PITCH_CLASSES = 12,
 };
 
 /* A bit for each channel. */
-typedef uint32_t ChannelSet;
-#define ALL_CHANNELS UINT32_MAX
+__extension__ typedef unsigned __int128 ChannelSet;
+#define ALL_CHANNELS (~(ChannelSet)0)
+_Static_assert(CHANNEL_COUNT <= 8 * sizeof(ChannelSet), "every channel needs a bit");
 
 typedef enum {
     ROLE_KEYS,     /* Polyphonic. */
@@ -63,8 +65,10 @@ typedef struct {
     bool is_bend_range_received;
     double modulation_range; /* Semitones, or negative for vibrato.range. */
     double fine_tuning, coarse_tuning, scale_tuning[PITCH_CLASSES];
+    int key_shift; /* For new notes. */
+    TuningName tuning;
+    uint8_t next_tuning_bank; /* It waits for a program. */
 
-    int bank;
     bool is_drums; /* In files. */
 
     uint64_t bend_frame;
@@ -72,16 +76,61 @@ typedef struct {
     uint64_t sources[4]; /* A bit for each source that has moved a controller here. */
 } Channel;
 
+/* What a reset has declared, which says what a bank's number means. */
+typedef enum {
+    STANDARD_NONE,
+    STANDARD_GM,
+    STANDARD_GM2,
+    STANDARD_GS,
+    STANDARD_XG,
+} Standard;
+
+/* What sixteen channels share. */
+typedef struct {
+    Standard standard;
+    double fine_tuning, coarse_tuning;
+    int key_shift;
+    float volume;
+} Port;
+
 typedef struct {
     const Profile *profile;
     Channel at[CHANNEL_COUNT];
     int lower_zone, upper_zone;
-    double fine_tuning, coarse_tuning;
-    float volume;
+    Port ports[MAX_PORTS];
     bool is_reshaped_by_file; /* By its zones or its system exclusive messages. */
     /* Whose notes are yet to follow a change. */
     ChannelSet moved_pitch, moved_touch;
+    KeyTunings tunings;
 } Channels;
+
+/* `number` is from 0 to 15. */
+static inline size_t channel_index(size_t port, size_t number)
+{
+    return port == 0 ? number : CHANNEL_PORTS + (port - 1) * MIDI_CHANNELS + number;
+}
+
+/* Rather than the window's, or a master of the engine's own. */
+static inline bool channel_is_midi(size_t index)
+{
+    return index < MIDI_CHANNELS || index >= CHANNEL_PORTS;
+}
+
+static inline size_t channel_port(size_t index)
+{
+    return index < CHANNEL_PORTS ? 0 : 1 + (index - CHANNEL_PORTS) / MIDI_CHANNELS;
+}
+
+static inline int channel_number(size_t index)
+{
+    return (int)(index < CHANNEL_PORTS ? index : (index - CHANNEL_PORTS) % MIDI_CHANNELS);
+}
+
+/* In a file. A string or a zone's member always plays. */
+static inline bool channel_plays_drums(const Channel *channel)
+{
+    return channel->is_drums && channel->role != ROLE_NOTE;
+}
 
 static inline ChannelSet channel_bit(size_t channel)
 {
@@ -95,6 +144,10 @@ static inline const Channel *channel_master(const Channels *channels, const Chan
 
 /* As at power-on, laid out as the controller says. */
 void channels_reset(Channels *channels);
+
+/* The same for one port, but stored tuning programs other than the first are kept. Returns its
+ * MIDI channels. */
+ChannelSet channels_reset_port(Channels *channels, size_t port);
 
 /* Whether channels mean the same under both. */
 bool channels_are_laid_out_alike(const Profile *a, const Profile *b);

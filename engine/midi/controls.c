@@ -7,6 +7,7 @@ enum {
     DEFAULT_VOLUME = 100,
     BANK_GM2_DRUMS = 120,
     BANK_GM2_MELODY = 121,
+    BANK_XG_EFFECTS = 126,
     BANK_XG_DRUMS = 127,
 };
 
@@ -33,6 +34,13 @@ static ChannelSet enter_registered(Channels *channels, size_t index, SourceId so
         break;
     case RPN_COARSE_TUNING:
         channel->coarse_tuning = entry.high - MIDI_CENTER;
+        break;
+    case RPN_TUNING_PROGRAM:
+        channel->tuning.bank = channel->next_tuning_bank;
+        channel->tuning.program = (uint8_t)entry.high;
+        break;
+    case RPN_TUNING_BANK:
+        channel->next_tuning_bank = (uint8_t)entry.high;
         break;
     case RPN_MODULATION_RANGE:
         channel->modulation_range = entry.high + entry.low / (double)MIDI_VALUES;
@@ -72,14 +80,16 @@ static bool select_or_enter(DataEntry *entry, int cc, int value)
     }
 }
 
-static void select_bank(Channel *channel, int bank)
+/* GS has instruments in the banks where XG has its kits, and General MIDI 1 has no banks. A file
+ * that declares nothing may still use General MIDI 2's, which no other standard does. */
+static void select_bank(Channel *channel, int bank, Standard standard)
 {
-    if (bank == BANK_GM2_DRUMS || bank == BANK_XG_DRUMS) {
-        channel->is_drums = true;
-    } else if (bank == BANK_GM2_MELODY || channel->bank == BANK_XG_DRUMS) {
-        channel->is_drums = false;
+    if (standard == STANDARD_XG) {
+        channel->is_drums = bank == BANK_XG_DRUMS || bank == BANK_XG_EFFECTS;
+    } else if ((standard == STANDARD_GM2 || standard == STANDARD_NONE) &&
+               (bank == BANK_GM2_DRUMS || bank == BANK_GM2_MELODY)) {
+        channel->is_drums = bank == BANK_GM2_DRUMS;
     }
-    channel->bank = bank;
 }
 
 static void set_control(Channel *channel, int cc, int value)
@@ -163,7 +173,7 @@ ChannelSet controls_receive_cc(Channels *channels, size_t channel, int cc, int v
         reset_controllers(channels, channel);
     } else if (cc == CC_BANK) {
         if (source == SOURCE_FILE) {
-            select_bank(receiver, value);
+            select_bank(receiver, value, channels->ports[channel_port(channel)].standard);
         }
     } else {
         const size_t target = channel_for(channels, channel, cc);

@@ -9,8 +9,10 @@
 #include "engine/synth/tuning.h"
 
 enum {
-    /* Holds the longest system exclusive message that the engine knows: a scale's tuning. */
+    /* Holds the longest system exclusive message that the engine knows: a scale's tuning.
+     * Longer ones of the MIDI Tuning Standard come in pieces. */
     MAX_SYSEX_BYTES = 31,
+    MAX_PORTS = 7, /* Each has sixteen channels of its own. */
 };
 
 typedef struct {
@@ -53,6 +55,7 @@ typedef struct {
     uint32_t frame; /* From the start of the block. */
     EventType type;
     SourceId source; /* For EVENT_MIDI, EVENT_SYSEX and EVENT_SOURCE_LOST. */
+    uint8_t port;    /* For the first two. Only a file has others than 0. */
     union {
         struct {
             ParamId id;

@@ -1,6 +1,10 @@
 /* The numbers of MIDI 1.0 that the engine knows. */
 #pragma once
 
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
 enum {
     MIDI_NOTE_OFF = 0x80,
     MIDI_NOTE_ON = 0x90,
@@ -54,12 +58,43 @@ enum {
     RPN_BEND_RANGE = 0,
     RPN_FINE_TUNING = 1,
     RPN_COARSE_TUNING = 2,
+    RPN_TUNING_PROGRAM = 3,
+    RPN_TUNING_BANK = 4,
     RPN_MODULATION_RANGE = 5,
     RPN_MPE_ZONE = 6,
 };
+
+/* Universal system exclusive messages, and the MIDI Tuning Standard's among them. */
+enum {
+    SYSEX_UNIVERSAL = 0x7e,
+    SYSEX_REALTIME = 0x7f,
+    SYSEX_TUNING = 0x08,
+
+    TUNING_DUMP = 1,
+    TUNING_CHANGE = 2,
+    TUNING_BANK_DUMP = 4,
+    TUNING_SCALE_DUMP = 5,
+    TUNING_FINE_SCALE_DUMP = 6,
+    TUNING_BANK_CHANGE = 7,
+
+    TUNING_HEAD_BYTES = 6, /* Up to the program, in a message with a bank. */
+    TUNING_CHANGE_BYTES = 4,
+    PITCH_CLASSES = 12,
+};
+
+static inline bool midi_is_tuning(const uint8_t *sysex, size_t size)
+{
+    return size > 3 && sysex[0] >= SYSEX_UNIVERSAL && sysex[2] == SYSEX_TUNING;
+}
 
 /* A 14-bit value, from -1 up to 1. */
 static inline double midi_signed(int high, int low)
 {
     return (high * 128 + low - MIDI_WIDE_CENTER) * (1.0 / MIDI_WIDE_CENTER);
+}
+
+/* Semitones, from a byte of cents or from two bytes that span a semitone either way. */
+static inline double midi_scale_offset(const uint8_t *bytes, size_t width)
+{
+    return width == 1 ? (bytes[0] - MIDI_CENTER) / 100.0 : midi_signed(bytes[0], bytes[1]);
 }

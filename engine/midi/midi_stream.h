@@ -10,12 +10,14 @@ typedef struct {
     uint8_t status; /* Of the message being read; 0 for none. */
     uint8_t data[MAX_SYSEX_BYTES];
     size_t size;
-    bool is_sensing; /* The source has promised never to fall silent. */
+    size_t name_size, tuned_keys; /* Of a tuning dump, so far. */
+    bool is_sensing;              /* The source has promised never to fall silent. */
     double quiet_s;
 } MidiStream;
 
 /* True if `byte` completes an event, whose frame is left 0. Knows running status, and realtime
- * bytes in mid-message; drops what the engine has no use for. */
+ * bytes in mid-message; drops what the engine has no use for. A tuning dump loses its name, and
+ * one of keys comes as single-note changes, a few keys at a time. */
 bool midi_stream_read(MidiStream *stream, uint8_t byte, Event *event);
 
 /* Call as time passes. True, with an EVENT_SOURCE_LOST, when a source that sends active sensing

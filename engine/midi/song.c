@@ -29,7 +29,8 @@ size_t song_read(SongCursor *cursor, double rate_hz, size_t frames, Event *event
         Event *event = &events[count];
         *event = (Event){.frame = frame > start ? (uint32_t)(frame - start) : 0,
                          .type = next->type,
-                         .source = SOURCE_FILE};
+                         .source = SOURCE_FILE,
+                         .port = next->port};
         if (next->type == EVENT_SYSEX) {
             event->sysex = cursor->song->sysex[next->sysex];
         } else {

@@ -7,8 +7,12 @@
 typedef struct {
     double time_s;
     uint8_t type; /* EVENT_MIDI, EVENT_SYSEX or EVENT_SOURCE_LOST. */
+    uint8_t port;
     uint8_t midi[3];
-    uint32_t sysex; /* An index into the song's. */
+    union {
+        uint32_t track; /* Of an EVENT_MIDI, from 0. */
+        uint32_t sysex; /* An index into the song's. */
+    };
 } SongEvent;
 
 typedef struct {

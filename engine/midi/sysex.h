@@ -4,7 +4,6 @@
 
 #include "engine/midi/channels.h"
 
-bool sysex_is_reset(const uint8_t *bytes, size_t size);
-
-/* Master volume and tuning, scale tuning, and which channels are drums. Ignores all else. */
-void sysex_receive(Channels *channels, const uint8_t *bytes, size_t size, SourceId source);
+/* Resets, volumes, tunings, key shifts, bend ranges, and which channels are drums; all else is
+ * ignored. Returns the channels whose notes must end. */
+ChannelSet sysex_receive(Channels *channels, size_t port, const SysEx *message, SourceId source);

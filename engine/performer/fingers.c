@@ -38,7 +38,7 @@ void fingers_retune(Fingers *fingers)
 static double curved(const Fingers *fingers, size_t channel, int velocity)
 {
     const double curve = fingers->notes.channels->profile->velocity_curve;
-    return channel >= MIDI_CHANNELS || curve == 1
+    return !channel_is_midi(channel) || curve == 1
                ? velocity
                : fmax(1, MIDI_MAX * pow(velocity / (double)MIDI_MAX, curve));
 }
@@ -48,15 +48,23 @@ static bool place(const Fingers *fingers, Note *note)
 {
     const Neck *neck = &fingers->notes.neck;
     const Channels *channels = fingers->notes.channels;
-    int string = channels->at[note->channel].string;
-    int key = note->key;
+    const Channel *channel = &channels->at[note->channel];
+    int string = channel->string;
+    int key =
+        note->key + channel->key_shift + channels->ports[channel_port(note->channel)].key_shift;
     if (string != NO_STRING && note->channel < MIDI_CHANNELS) {
         key += neck->open_notes[string] - neck_profile_note(channels->profile, string);
     }
-    if (key < 0 || key >= KEY_COUNT || isnan(fingers->tuning.pitches[key])) {
+    if (key < 0 || key >= KEY_COUNT) {
         return false;
     }
-    note->fretted_pitch = fingers->tuning.pitches[key] + neck->capo;
+    const TunedKey *tuned = key_tunings_find(&channels->tunings, channel->tuning, key);
+    note->tuned_key = key;
+    note->key_pitch = tuned ? (double)tuned->pitch : fingers->tuning.pitches[key];
+    if (isnan(note->key_pitch)) {
+        return false;
+    }
+    note->fretted_pitch = note->key_pitch + neck->capo;
     note->owns_string = string != NO_STRING;
     if (!note->owns_string) {
         string = neck_nearest_string(neck, (int)lround(note->fretted_pitch));

@@ -63,11 +63,17 @@ static void read_pitch_controls(const Notes *notes, Note *note, bool is_new)
     }
     if (is_new || note->state != KEY_RELEASED) {
         const Channel *master = channel_master(channels, channel);
-        note->tuning_semitones = channel->fine_tuning + channel->coarse_tuning +
+        const Port *port = &channels->ports[channel_port(note->channel)];
+        const TunedKey *tuned =
+            key_tunings_find(&channels->tunings, channel->tuning, note->tuned_key);
+        if (is_new || (tuned && tuned->is_immediate)) {
+            note->retuned_semitones = tuned ? (double)tuned->pitch - note->key_pitch : 0;
+        }
+        note->tuning_semitones = note->retuned_semitones + channel->fine_tuning +
+                                 channel->coarse_tuning +
                                  channel->scale_tuning[note->key % PITCH_CLASSES] +
-                                 master->fine_tuning + master->coarse_tuning +
-                                 channels->fine_tuning + channels->coarse_tuning +
-                                 notes->reference_semitones;
+                                 master->fine_tuning + master->coarse_tuning + port->fine_tuning +
+                                 port->coarse_tuning + notes->reference_semitones;
     }
 }
 
@@ -98,7 +104,8 @@ static Expression read_expression(const Notes *notes, Note *note, bool is_new)
     }
     const Expression own = note->expression;
     const Expression shared = expression_of(channel_master(notes->channels, channel), values);
-    note->gain = own.gain * shared.gain * notes->channels->volume;
+    note->gain =
+        own.gain * shared.gain * notes->channels->ports[channel_port(note->channel)].volume;
     return (Expression){
         .gain = note->gain,
         .pressure =
@@ -192,6 +199,8 @@ void note_move(Notes *notes, Note *note, const Note *target, Legato how)
     note->state = KEY_DOWN;
     note->start = notes->now;
     note->fretted_pitch = target->fretted_pitch;
+    note->tuned_key = target->tuned_key;
+    note->key_pitch = target->key_pitch;
     note->stop.fret += semitones;
     note->slid_frets = 0;
     note->has_moved = true;

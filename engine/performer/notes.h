@@ -33,7 +33,10 @@ typedef struct {
     uint64_t start; /* When its key went down, or when it is due. */
     double velocity;
 
-    double fretted_pitch; /* With the tuning and the capo. */
+    double fretted_pitch;     /* With the tuning and the capo. */
+    int tuned_key;            /* `key`, after its string's tuning and any key shift. */
+    double key_pitch;         /* What the tuning made of that, when the note began. */
+    double retuned_semitones; /* By tuning messages since. */
     double harmonic_semitones;
     Stop stop;
 

@@ -9,7 +9,7 @@
 #include "engine/midi/sysex.h"
 #include "engine/performer/fingers.h"
 
-#define MIDI_CHANNEL_SET (channel_bit(MIDI_CHANNELS) - 1)
+#define MIDI_CHANNEL_SET ((channel_bit(MIDI_CHANNELS) - 1) | ~(channel_bit(CHANNEL_PORTS) - 1))
 
 struct Performer {
     Rack *rack;
@@ -75,16 +75,16 @@ void performer_succeed(Performer *performer, const Performer *old)
 /* Shows a control to MIDI learn and to the mappings. True if it was theirs. */
 static bool offer(Performer *performer, Control control, size_t channel, int value, SourceId source)
 {
-    return channel < MIDI_CHANNELS && control_can_be_mapped(control) &&
-           mappings_receive(performer->controller, control, channel, value, source,
-                            performer->fingers.notes.now);
+    return channel_is_midi(channel) && control_can_be_mapped(control) &&
+           mappings_receive(performer->controller, control, (size_t)channel_number(channel), value,
+                            source, performer->fingers.notes.now);
 }
 
 static void receive_note(Performer *performer, size_t channel, int key, int velocity,
                          SourceId source)
 {
     const bool is_ghost =
-        velocity > 0 && velocity < performer->profile.velocity_gate && channel < MIDI_CHANNELS;
+        velocity > 0 && velocity < performer->profile.velocity_gate && channel_is_midi(channel);
     if (is_ghost) {
         return;
     }
@@ -104,7 +104,7 @@ static void receive_note(Performer *performer, size_t channel, int key, int velo
 static void receive_cc(Performer *performer, size_t channel, int cc, int value, SourceId source)
 {
     Channels *channels = &performer->channels;
-    if (profile_ignores(&performer->profile, (int)channel + 1, cc) ||
+    if (profile_ignores(&performer->profile, channel_number(channel) + 1, cc) ||
         offer(performer, (Control){CONTROL_CC, cc}, channel, value, source)) {
         return;
     }
@@ -153,16 +153,18 @@ static void bend(Performer *performer, size_t channel, double position)
     controls_receive_bend(&performer->channels, channel, position, notes->now, notes->rate_hz);
 }
 
-static void receive_midi(Performer *performer, const uint8_t *message, SourceId source)
+static void receive_midi(Performer *performer, const Event *event)
 {
-    const size_t channel =
-        source == SOURCE_WINDOW ? CHANNEL_WINDOW : (size_t)(message[0] & MIDI_CHANNEL_MASK);
+    const uint8_t *message = event->midi;
+    const SourceId source = event->source;
+    const size_t channel = source == SOURCE_WINDOW ? CHANNEL_WINDOW
+                                                   : channel_index(event->port % MAX_PORTS,
+                                                                   message[0] & MIDI_CHANNEL_MASK);
     const int kind = message[0] & MIDI_KIND_MASK;
     const int first = message[1] & MIDI_MAX;
     const int second = message[2] & MIDI_MAX;
     Channel *receiver = &performer->channels.at[channel];
-    const bool is_drums =
-        source == SOURCE_FILE && receiver->is_drums && receiver->role != ROLE_NOTE;
+    const bool is_drums = source == SOURCE_FILE && channel_plays_drums(receiver);
     performer->message_count++;
     if (kind == MIDI_BEND) {
         bend(performer, channel, midi_signed(second, first));
@@ -187,12 +189,12 @@ static void receive_midi(Performer *performer, const uint8_t *message, SourceId 
 
 static void receive_sysex(Performer *performer, const Event *event)
 {
-    const size_t size = min_size(event->sysex.size, MAX_SYSEX_BYTES);
     performer->message_count++;
-    if (sysex_is_reset(event->sysex.bytes, size)) {
-        reset_channels(performer);
-    } else {
-        sysex_receive(&performer->channels, event->sysex.bytes, size, event->source);
+    const ChannelSet ended =
+        sysex_receive(&performer->channels, event->port % MAX_PORTS, &event->sysex, event->source);
+    if (ended) {
+        fingers_let_go(&performer->fingers, ended);
+        fingers_notice_pedals(&performer->fingers);
     }
 }
 
@@ -283,7 +285,7 @@ void performer_handle(Performer *performer, const Event *event)
 {
     switch (event->type) {
     case EVENT_MIDI:
-        receive_midi(performer, event->midi, event->source);
+        receive_midi(performer, event);
         break;
     case EVENT_SYSEX:
         receive_sysex(performer, event);

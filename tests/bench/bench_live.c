@@ -104,9 +104,8 @@ static void plug_in(Show *show, ProfileMode mode)
 static void perform(Show *show, const char *path, GArray *shares)
 {
     Song *song = ALLOCATE(Song, 1);
-    Error warning;
     Error error;
-    if (!midi_file_load(path, song, &warning, &error)) {
+    if (!midi_file_load(path, &(MidiReading){0}, song, &error)) {
         bench_fail(error.message);
     }
     const size_t blocks = (size_t)(song->length_s * BLOCKS_PER_S);

@@ -58,6 +58,7 @@ typedef enum {
 typedef struct {
     char *name;
     bool is_factory, is_folder;
+    size_t number; /* Of a track or a channel. */
 } Item;
 
 typedef enum {
@@ -67,6 +68,8 @@ typedef enum {
     ASK_RECORDING, /* Starts or stops it. */
     ASK_DEMO,
     ASK_NO_SONG,
+    ASK_TRACKS,   /* Plays those of the last MIDI file that `text` lists, */
+    ASK_CHANNELS, /* and so does this. */
     ASK_CANCEL_JOB,
     ASK_CLONE_INSTEAD, /* Takes what was last factored for a note. */
     ASK_QUIT,

@@ -51,6 +51,7 @@ typedef enum {
     SHEET_FILES,
     SHEET_REPORT,
     SHEET_KEYS,
+    SHEET_PARTS,
 } SheetKind;
 
 /* What lies over the views. One is open at a time. */
@@ -63,6 +64,7 @@ typedef struct {
     char text[FOLDER_PATH_SIZE]; /* The name or the path that is being chosen. */
 
     Purpose purpose;
+    Ask ask; /* For the chosen parts. */
     guint cursor;
     GHashTable *chosen; /* Names in `items`. */
 

@@ -88,7 +88,7 @@ void sheet_show(Ui *ui)
     static void (*const shows[])(Ui *) = {
         [SHEET_PRESETS] = presets_sheet_show, [SHEET_SAVE] = save_sheet_show,
         [SHEET_FILES] = files_sheet_show,     [SHEET_REPORT] = report_sheet_show,
-        [SHEET_KEYS] = keys_sheet_show,
+        [SHEET_KEYS] = keys_sheet_show,       [SHEET_PARTS] = parts_sheet_show,
     };
     /* Not in the pass that drew it, which still points to its picture. */
     if (ui->sheet.is_done) {

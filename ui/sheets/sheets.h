@@ -31,3 +31,4 @@ void save_sheet_show(Ui *ui);
 void files_sheet_show(Ui *ui);
 void report_sheet_show(Ui *ui);
 void keys_sheet_show(Ui *ui);
+void parts_sheet_show(Ui *ui);

@@ -3,7 +3,8 @@
 #include <glib.h>
 
 #include "app/formats/common/text_file.h"
-#include "app/formats/midi/song_builder.h"
+#include "app/formats/midi/song_ports.h"
+#include "app/formats/midi/tempo_map.h"
 #include "engine/base/units.h"
 #include "engine/midi/messages.h"
 #include "engine/midi/midi_stream.h"
@@ -14,11 +15,15 @@ enum {
     RIFF_HEAD_BYTES = 12,
     LONGEST_QUANTITY = 4,
     META = 0xff,
+    META_TRACK_NAME = 0x03,
+    META_INSTRUMENT = 0x04,
+    META_DEVICE = 0x09,
+    META_PORT = 0x21,
     META_END_OF_TRACK = 0x2f,
     META_TEMPO = 0x51,
+    META_SEQUENCER = 0x7f,
+    MOST_TRACKS = 0xffff,
     SEQUENTIAL_FORMAT = 2,
-    SMPTE_BIT = 0x8000,
-    DEFAULT_BEAT_US = 500000,
 };
 
 typedef struct {
@@ -26,15 +31,11 @@ typedef struct {
 } Bytes;
 
 typedef struct {
-    double tick;
-    double beat_us;
-} Tempo;
-
-typedef struct {
     SongBuilder song; /* Its times are in ticks until all tracks are read. */
     GArray *tempos;
     double last_tick;
-    size_t track_count;
+    GArray *tracks;     /* Of TrackNames. */
+    GPtrArray *devices; /* The names of ports. */
     Error *warning;
 } Reader;
 
@@ -43,7 +44,8 @@ typedef struct {
     double tick;
     uint8_t running_status;
     MidiStream escapes; /* System exclusive messages can come in parts. */
-    bool has_ended;
+    guint first_event;
+    bool has_port_number, has_ended;
 } Track;
 
 static size_t left_in(Bytes bytes)
@@ -94,6 +96,58 @@ static bool take_sized(Bytes *bytes, Bytes *content)
     return has_size && left_in(*content) == size;
 }
 
+/* Programs write their own machine's encoding, and pad with zeros or blanks. */
+static void read_name(Bytes content, char name[TRACK_NAME_SIZE])
+{
+    const size_t size =
+        strnlen((const char *)content.at, MIN(left_in(content), (size_t)4 * TRACK_NAME_SIZE));
+    g_autofree char *text =
+        name[0] || size == 0 ? NULL : text_decode(content.at, size, &(Error){""});
+    if (text) {
+        text_copy(name, TRACK_NAME_SIZE, g_strstrip(g_strdelimit(text, "\n\t", ' ')));
+    }
+}
+
+static size_t port_of_device(Reader *reader, Bytes content)
+{
+    char name[TRACK_NAME_SIZE] = "";
+    read_name(content, name);
+    guint index = reader->devices->len;
+    if (!g_ptr_array_find_with_equal_func(reader->devices, name, g_str_equal, &index) &&
+        FIRST_NAMED_PORT + index < UNDECLARED_PORT - 1) {
+        g_ptr_array_add(reader->devices, g_strdup(name));
+    }
+    return FIRST_NAMED_PORT + index;
+}
+
+/* A track's first port also holds for what came before it. */
+static void set_port(Reader *reader, const Track *track, size_t port)
+{
+    SongBuilder *song = &reader->song;
+    for (guint i = track->first_event; song->port == UNDECLARED_PORT && i < song->events->len;
+         i++) {
+        g_array_index(song->events, SongEvent, i).port = (uint8_t)port;
+    }
+    song->port = (uint8_t)port;
+}
+
+static void read_description(Reader *reader, Track *track, uint32_t type, Bytes content)
+{
+    static const uint8_t YAMAHA_PORT[] = {0x43, 0x00, 0x01};
+    TrackNames *names = &g_array_index(reader->tracks, TrackNames, reader->song.track);
+    const bool is_yamaha_port = type == META_SEQUENCER &&
+                                left_in(content) == sizeof YAMAHA_PORT + 1 &&
+                                memcmp(content.at, YAMAHA_PORT, sizeof YAMAHA_PORT) == 0;
+    if (type == META_TRACK_NAME || type == META_INSTRUMENT) {
+        read_name(content, type == META_TRACK_NAME ? names->name : names->instrument);
+    } else if ((type == META_PORT && left_in(content) > 0) || is_yamaha_port) {
+        set_port(reader, track, content.end[-1] & MIDI_MAX);
+        track->has_port_number = true;
+    } else if (type == META_DEVICE && !track->has_port_number) {
+        set_port(reader, track, port_of_device(reader, content));
+    }
+}
+
 static bool read_meta(Reader *reader, Track *track)
 {
     const uint32_t type = take_number(&track->bytes, 1);
@@ -107,6 +161,7 @@ static bool read_meta(Reader *reader, Track *track)
             g_array_append_vals(reader->tempos, &tempo, 1);
         }
     }
+    read_description(reader, track, type, content);
     track->has_ended = type == META_END_OF_TRACK;
     return true;
 }
@@ -169,20 +224,31 @@ static void warn(Reader *reader, const char *fault, size_t track_number)
     }
 }
 
-static void read_track(Reader *reader, Bytes bytes, bool follows_on)
+/* Returns where its end-of-track event ends, or NULL if it has none. */
+static const uint8_t *read_track(Reader *reader, Bytes bytes, bool follows_on, bool is_cut)
 {
-    Track track = {.bytes = bytes, .tick = follows_on ? reader->last_tick : 0};
+    Track track = {.bytes = bytes,
+                   .tick = follows_on ? reader->last_tick : 0,
+                   .first_event = reader->song.events->len};
+    reader->song.track = reader->tracks->len;
+    reader->song.port = UNDECLARED_PORT;
+    g_array_set_size(reader->tracks, reader->tracks->len + 1);
     if (follows_on) {
         g_array_append_vals(reader->tempos, &(Tempo){track.tick, DEFAULT_BEAT_US}, 1);
     }
     while (!track.has_ended && left_in(track.bytes) > 0 &&
            reader->song.events->len <= MAX_SONG_EVENTS) {
         if (!read_event(reader, &track)) {
-            warn(reader, "there is damage in", reader->track_count);
-            return;
+            warn(reader, is_cut ? "the file is cut short in" : "there is damage in",
+                 reader->tracks->len);
+            return NULL;
         }
         reader->last_tick = fmax(reader->last_tick, track.tick);
     }
+    if (is_cut && !track.has_ended) {
+        warn(reader, "the file is cut short in", reader->tracks->len);
+    }
+    return track.has_ended ? track.bytes.at : NULL;
 }
 
 static bool starts_with_tag(Bytes bytes)
@@ -194,27 +260,48 @@ static bool starts_with_tag(Bytes bytes)
     return is_tag;
 }
 
+static const uint8_t *find_track(Bytes bytes)
+{
+    const uint8_t *next = memmem(bytes.at, left_in(bytes), "MTrk", 4);
+    return next ? next : bytes.end;
+}
+
+/* A length is believed if a track or the file's end comes next. Otherwise the track reaches to the
+ * next one, unless what lies beyond its length is no part of a track. */
+static Bytes bound_track(Bytes rest, size_t size)
+{
+    static const uint8_t END_OF_TRACK[] = {META, META_END_OF_TRACK, 0};
+    Bytes after = rest;
+    const Bytes declared = take(&after, size);
+    if (size == left_in(rest) || starts_with(after, "MTrk")) {
+        return declared;
+    }
+    const uint8_t *next = find_track(rest);
+    if (next <= declared.end) {
+        return (Bytes){rest.at, next};
+    }
+    const uint8_t *from = declared.end - MIN(size, sizeof END_OF_TRACK);
+    const uint8_t *end = memmem(from, (size_t)(next - from), END_OF_TRACK, sizeof END_OF_TRACK);
+    return (Bytes){rest.at, end ? next : declared.end};
+}
+
 /* Chunks of other kinds are skipped, and so is rubbish up to the next track. */
 static void read_tracks(Reader *reader, Bytes file, bool are_sequential)
 {
-    while (left_in(file) >= CHUNK_HEAD_BYTES) {
-        const bool is_track = starts_with(file, "MTrk");
+    while (left_in(file) >= CHUNK_HEAD_BYTES && reader->tracks->len <= MOST_TRACKS) {
         Bytes rest = file;
         take(&rest, 4);
         const uint32_t size = take_number(&rest, 4);
-        if (!is_track && (!starts_with_tag(file) || size > left_in(rest))) {
-            const uint8_t *next = memmem(file.at, left_in(file), "MTrk", 4);
-            file.at = next ? next : file.end;
-            continue;
-        }
-        const Bytes content = take(&rest, size);
-        file = rest;
-        if (is_track) {
-            reader->track_count++;
-            if (left_in(content) < size) {
-                warn(reader, "the file is cut short in", reader->track_count);
-            }
-            read_track(reader, content, are_sequential);
+        if (starts_with(file, "MTrk")) {
+            const Bytes content = bound_track(rest, size);
+            const bool is_cut = size > left_in(rest) && content.end == file.end;
+            const uint8_t *end = read_track(reader, content, are_sequential, is_cut);
+            /* A length that is too great can take in whole tracks. */
+            file.at = end ? find_track((Bytes){end, content.end}) : content.end;
+        } else if (starts_with_tag(file) && size <= left_in(rest)) {
+            file.at = rest.at + size;
+        } else {
+            file.at = find_track(file);
         }
     }
 }
@@ -236,60 +323,13 @@ static Bytes unwrap_riff(Bytes file)
     return file;
 }
 
-static int compare_tempos(const void *first, const void *second)
-{
-    const Tempo *a = first;
-    const Tempo *b = second;
-    return (a->tick > b->tick) - (a->tick < b->tick);
-}
-
-/* Walks forwards through the tempo map. */
-typedef struct {
-    const GArray *tempos;
-    uint32_t division;
-    guint next;
-    double tick, time_s, tick_s;
-} Clock;
-
-static Clock clock_start(const GArray *tempos, uint32_t division)
-{
-    Clock clock = {tempos, division, .tick_s = DEFAULT_BEAT_US * 1e-6 / division};
-    if (division & SMPTE_BIT) {
-        const uint32_t frames_per_s = 256 - (division >> 8);
-        clock.tick_s = 1 / ((frames_per_s == 29 ? 30 / 1.001 : frames_per_s) * (division & 0xff));
-        clock.next = tempos->len;
-    }
-    return clock;
-}
-
-static double clock_time_s(Clock *clock, double tick)
-{
-    const Tempo *tempos = (const Tempo *)clock->tempos->data;
-    for (; clock->next < clock->tempos->len && tempos[clock->next].tick < tick; clock->next++) {
-        clock->time_s += (tempos[clock->next].tick - clock->tick) * clock->tick_s;
-        clock->tick = tempos[clock->next].tick;
-        clock->tick_s = tempos[clock->next].beat_us * 1e-6 / clock->division;
-    }
-    return clock->time_s + (tick - clock->tick) * clock->tick_s;
-}
-
-/* Returns the song's length. */
-static double turn_ticks_to_seconds(Reader *reader, uint32_t division)
-{
-    g_array_sort(reader->tempos, compare_tempos);
-    song_builder_sort(&reader->song);
-    Clock clock = clock_start(reader->tempos, division);
-    for (guint index = 0; index < reader->song.events->len; index++) {
-        SongEvent *event = &g_array_index(reader->song.events, SongEvent, index);
-        event->time_s = clock_time_s(&clock, event->time_s);
-    }
-    return clock_time_s(&clock, reader->last_tick);
-}
-
 static bool check_limits(const Reader *reader, double length_s, Error *error)
 {
-    if (reader->track_count == 0) {
+    if (reader->tracks->len == 0) {
         return error_set(error, "the file is cut short: it holds no track");
+    }
+    if (reader->tracks->len > MOST_TRACKS) {
+        return error_set(error, "it has more tracks than the limit of %d", MOST_TRACKS);
     }
     if (reader->song.events->len > MAX_SONG_EVENTS) {
         return error_set(error, "it has more events than the limit of %d", MAX_SONG_EVENTS);
@@ -299,10 +339,37 @@ static bool check_limits(const Reader *reader, double length_s, Error *error)
                      MAX_SONG_HOURS);
 }
 
-bool midi_file_parse(const uint8_t *bytes, size_t size, Song *song, Error *warning, Error *error)
+/* Leaves only what is chosen, on the engine's ports. */
+static bool arrange(Reader *reader, MidiReading *reading, Error *error)
+{
+    if (!song_ports_assign(&reader->song) && !reading->warning.message[0]) {
+        error_set(&reading->warning,
+                  "it has more ports than the limit of %d, so some share their channels",
+                  MAX_PORTS);
+    }
+    const bool has_choice = reading->choice.tracks || reading->choice.channels;
+    if (!has_choice && !reading->parts) {
+        return true;
+    }
+    SongParts parts = {g_array_ref(reader->tracks), song_parts_find(&reader->song)};
+    const bool is_chosen = !has_choice || song_parts_choose(&parts, reading->choice, &reader->song,
+                                                            &reading->warning, error);
+    if (has_choice) {
+        song_ports_assign(&reader->song); /* What is left may now fit the first. */
+    }
+    if (reading->parts && is_chosen) {
+        *reading->parts = parts;
+    } else {
+        song_parts_free(&parts);
+    }
+    return is_chosen;
+}
+
+bool midi_file_parse(const uint8_t *bytes, size_t size, MidiReading *reading, Song *song,
+                     Error *error)
 {
     *song = (Song){0};
-    warning->message[0] = '\0';
+    reading->warning.message[0] = '\0';
     if (size == 0) {
         return error_set(error, "the file is empty");
     }
@@ -311,7 +378,8 @@ bool midi_file_parse(const uint8_t *bytes, size_t size, Song *song, Error *warni
         return error_set(error, "it is not a MIDI file, which would start with \"MThd\"");
     }
     const uint32_t header_size = take_number(&file, 4);
-    Bytes header = take(&file, header_size);
+    Bytes header =
+        take(&file, MIN(header_size, HEADER_BYTES)); /* Any more is skipped as rubbish. */
     if (left_in(header) < HEADER_BYTES) {
         return error_set(error, "the file is cut short or damaged in its header");
     }
@@ -323,34 +391,39 @@ bool midi_file_parse(const uint8_t *bytes, size_t size, Song *song, Error *warni
     }
 
     g_autoptr(GArray) tempos = g_array_new(false, false, sizeof(Tempo));
-    Reader reader = {song_builder_start(), tempos, .warning = warning};
+    g_autoptr(GArray) tracks = g_array_new(false, true, sizeof(TrackNames));
+    g_autoptr(GPtrArray) devices = g_ptr_array_new_with_free_func(g_free);
+    Reader reader = {song_builder_start(), tempos, 0, tracks, devices, &reading->warning};
     read_tracks(&reader, file, format == SEQUENTIAL_FORMAT);
-    if (reader.track_count < promised_tracks) {
-        warn(&reader, "the file is cut short before", reader.track_count + 1);
+    if (reader.tracks->len < promised_tracks) {
+        warn(&reader, "the file is cut short before", reader.tracks->len + 1);
     }
-    const double length_s = turn_ticks_to_seconds(&reader, division);
-    const bool is_within_limits = check_limits(&reader, length_s, error);
+    const double length_s = tempo_map_apply(tempos, division, &reader.song, reader.last_tick);
+    const bool is_read = check_limits(&reader, length_s, error) && arrange(&reader, reading, error);
+    if (!is_read) {
+        g_array_set_size(reader.song.events, 0);
+    }
     *song = song_builder_finish(&reader.song, length_s);
-    if (!is_within_limits) {
+    if (!is_read) {
         song_free(song);
     }
-    return is_within_limits;
+    return is_read;
 }
 
-bool midi_file_load(const char *path, Song *song, Error *warning, Error *error)
+bool midi_file_load(const char *path, MidiReading *reading, Song *song, Error *error)
 {
     *song = (Song){0};
-    warning->message[0] = '\0';
+    reading->warning.message[0] = '\0';
     size_t size = 0;
     g_autofree uint8_t *bytes = file_read(path, MAX_MIDI_FILE_BYTES, &size, error);
     if (!bytes) {
         return false;
     }
-    if (!midi_file_parse(bytes, size, song, warning, error)) {
+    if (!midi_file_parse(bytes, size, reading, song, error)) {
         return error_prefix(error, "%s", path);
     }
-    if (warning->message[0]) {
-        error_prefix(warning, "%s", path);
+    if (reading->warning.message[0]) {
+        error_prefix(&reading->warning, "%s", path);
     }
     return true;
 }

@@ -1,7 +1,10 @@
 #include "app/formats/midi/song_builder.h"
 
 #include "engine/base/units.h"
-#include "engine/midi/messages.h"
+
+enum {
+    SONG_CHANNELS = MAX_PORTS * MIDI_CHANNELS
+};
 
 static const double UNENDED_NOTE_S = 2;
 /* Smoothing makes a bend this much late; but a string is heard to change half a period early. */
@@ -11,14 +14,15 @@ static const double BEND_FOR_NOTE_S = 0.005;
 
 SongBuilder song_builder_start(void)
 {
-    return (SongBuilder){g_array_new(false, false, sizeof(SongEvent)),
-                         g_array_new(false, false, sizeof(SysEx))};
+    return (SongBuilder){.events = g_array_new(false, false, sizeof(SongEvent)),
+                         .sysex = g_array_new(false, false, sizeof(SysEx))};
 }
 
 void song_builder_add(SongBuilder *builder, double time_s, const Event *event)
 {
-    SongEvent added = {time_s, (uint8_t)event->type, .sysex = builder->sysex->len};
+    SongEvent added = {time_s, (uint8_t)event->type, builder->port, .track = builder->track};
     if (event->type == EVENT_SYSEX) {
+        added.sysex = builder->sysex->len;
         g_array_append_vals(builder->sysex, &event->sysex, 1);
     } else {
         memcpy(added.midi, event->midi, sizeof added.midi);
@@ -42,14 +46,19 @@ void song_builder_sort(SongBuilder *builder)
 static int presses_of(const SongEvent *event)
 {
     const int kind = event->midi[0] & MIDI_KIND_MASK;
-    return kind == MIDI_NOTE_ON && event->midi[2] > 0      ? 1
+    return song_event_starts_note(event)                   ? 1
            : kind == MIDI_NOTE_ON || kind == MIDI_NOTE_OFF ? -1
                                                            : 0;
 }
 
+static size_t channel_of(const SongEvent *event)
+{
+    return (size_t)event->port * MIDI_CHANNELS + (event->midi[0] & MIDI_CHANNEL_MASK);
+}
+
 static size_t key_of(const SongEvent *event)
 {
-    return (size_t)(event->midi[0] & MIDI_CHANNEL_MASK) * KEY_COUNT + (event->midi[1] & MIDI_MAX);
+    return channel_of(event) * KEY_COUNT + (event->midi[1] & MIDI_MAX);
 }
 
 /* Where two voices of a score share a key, the first note-off must not end the second note. That
@@ -57,12 +66,12 @@ static size_t key_of(const SongEvent *event)
 static double join_overlaps(GArray *events)
 {
     SongEvent *all = (SongEvent *)events->data;
-    int unended[MIDI_CHANNELS * KEY_COUNT] = {0};
+    int unended[SONG_CHANNELS * KEY_COUNT] = {0};
     for (guint index = 0; index < events->len; index++) {
         int *count = &unended[key_of(&all[index])];
         *count = MAX(*count + presses_of(&all[index]), 0);
     }
-    int down[MIDI_CHANNELS * KEY_COUNT] = {0};
+    int down[SONG_CHANNELS * KEY_COUNT] = {0};
     double end_s = 0;
     guint kept = 0;
     for (guint index = 0; index < events->len; index++) {
@@ -92,14 +101,14 @@ static bool may_reset_bends(const SongEvent *event)
  * what decides which note it belongs to. */
 static void anticipate_bends(GArray *events)
 {
-    double earliest_s[MIDI_CHANNELS] = {0};
-    double lags_s[MIDI_CHANNELS] = {0};
+    double earliest_s[SONG_CHANNELS] = {0};
+    double lags_s[SONG_CHANNELS] = {0};
     double reset_s = 0;
-    SongEvent *last_bends[MIDI_CHANNELS] = {NULL};
-    double written_s[MIDI_CHANNELS] = {0};
+    SongEvent *last_bends[SONG_CHANNELS] = {NULL};
+    double written_s[SONG_CHANNELS] = {0};
     for (guint index = 0; index < events->len; index++) {
         SongEvent *event = &g_array_index(events, SongEvent, index);
-        const int channel = event->midi[0] & MIDI_CHANNEL_MASK;
+        const size_t channel = channel_of(event);
         if (may_reset_bends(event)) {
             reset_s = event->time_s;
         } else if (presses_of(event) != 0) {

@@ -9,12 +9,12 @@
 Song song_of_file(const char *path)
 {
     Song song;
-    Error warning;
+    MidiReading reading = {0};
     Error error;
-    if (!midi_file_load(path, &song, &warning, &error)) {
+    if (!midi_file_load(path, &reading, &song, &error)) {
         fail_msg("%s", error.message);
     }
-    assert_string_equal(warning.message, "");
+    assert_string_equal(reading.warning.message, "");
     return song;
 }
 

@@ -14,13 +14,13 @@ static const double C_MAJOR[] = {60, 62, 64, 65, 67, 69, 71, 72};
 static Song parse(const char *bytes, size_t size, const char *expected_warning)
 {
     Song song;
-    Error warning;
+    MidiReading reading = {0};
     Error error;
-    if (!midi_file_parse((const uint8_t *)bytes, size, &song, &warning, &error)) {
+    if (!midi_file_parse((const uint8_t *)bytes, size, &reading, &song, &error)) {
         fail_msg("%s", error.message);
     }
-    assert_int_equal(!*warning.message, !*expected_warning);
-    assert_contains(warning.message, expected_warning);
+    assert_int_equal(!*reading.warning.message, !*expected_warning);
+    assert_contains(reading.warning.message, expected_warning);
     return song;
 }
 
@@ -80,11 +80,12 @@ TEST(a_file_cut_short_anywhere_gives_what_it_holds_with_a_warning)
     for (size_t size = 0; size < sizeof whole - 1; size++) {
         g_autofree uint8_t *bytes = g_memdup2(whole, size);
         Song song;
-        Error warning;
+        MidiReading reading = {0};
         Error error;
-        const bool is_read = midi_file_parse(bytes, size, &song, &warning, &error);
+        const bool is_read = midi_file_parse(bytes, size, &reading, &song, &error);
         assert_int_equal(is_read, size >= 22);
-        assert_true(size < 4 || strstr(is_read ? warning.message : error.message, "cut short"));
+        assert_true(size < 4 ||
+                    strstr(is_read ? reading.warning.message : error.message, "cut short"));
         song_free(&song);
     }
     CHECK_TIMES(parse(whole, sizeof whole - 7, "cut short in track 2"), 0, 0.5, 0.5, 2.5);
@@ -103,10 +104,10 @@ TEST(what_is_no_song_is_refused_with_the_cause)
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         Song song;
-        Error warning;
+        MidiReading reading = {0};
         Error error;
-        assert_false(midi_file_parse((const uint8_t *)cases[i].bytes, cases[i].size, &song,
-                                     &warning, &error));
+        assert_false(midi_file_parse((const uint8_t *)cases[i].bytes, cases[i].size, &reading,
+                                     &song, &error));
         assert_contains(error.message, cases[i].cause);
     }
 }
