@@ -140,14 +140,18 @@ static void look(void *run, Controller *copy)
 
 static void run_engine(Run *run)
 {
+    const Controller *controller = engine_controller(run->engine);
     float none = 0;
     for (Command command; handover_receive(run->handover, &command);) {
+        const Instrument *before = controller->instrument;
         engine_process(run->engine, &command.event, 1,
                        &(EngineOutputs){.left = &none, .right = &none}, 0);
+        assert_true(controller->instrument == before ||
+                    controller->instrument->preset == controller->preset);
     }
     Report *report = handover_begin_report(run->handover);
     if (report) {
-        report->controller = *engine_controller(run->engine);
+        report->controller = *controller;
         handover_end_report(run->handover, run->engine, NULL);
     }
 }

@@ -232,11 +232,11 @@ TEST(tables_that_come_after_a_program_change_leave_the_new_instrument_alone)
 {
     const Profile keyboard = profile_plain(PROFILE_KEYBOARD);
     Rig rigs[] = {rig_with_set_list(&keyboard), rig_with_set_list(&keyboard)};
-    rig_param(&rigs[0], 0, PARAM_PLUCK_TONE, 50);
-    rig_play(&rigs[0], 0.01);
-    Preparation wanted;
-    assert_true(controller_wants(engine_controller(rigs[0].engine), &wanted));
-    Instrument *late = instrument_prepare_for(wanted.preset, wanted.values, 48000);
+    Patch *patch = patch_create(); /* Its body alone makes its tables differ. */
+    patch->table.noise = (NoiseBurst){{{100, 0, 0.06}, {6000, -9, 0.01}}, 2};
+    const Preset *before = preset_create(patch);
+    Instrument *late = instrument_prepare_for(before, &patch->values, 48000);
+    rig_event(&rigs[0], 0, (Event){.type = EVENT_PRESET, .preset = before});
     for (size_t i = 0; i < COUNT_OF(rigs); i++) {
         rig_play(&rigs[i], 0.01);
         engine_wait_for(rigs[i].engine, (Worker){0}); /* As in live play. */
@@ -249,6 +249,7 @@ TEST(tables_that_come_after_a_program_change_leave_the_new_instrument_alone)
     rig_destroy(&rigs[0]);
     rig_destroy(&rigs[1]);
     instrument_destroy(late);
+    preset_release(before);
 }
 
 TEST(a_change_of_the_tables_holds_for_the_rest_of_a_strum)
