@@ -1,7 +1,7 @@
 pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
 pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa libsystemd)
 # Only their headers: they are loaded when a file needs them.
-pkg_check_modules(LIBAV REQUIRED libavformat>=59.27 libavcodec)
+pkg_check_modules(LIBAV REQUIRED libavformat>=58.76 libavcodec)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)
 
 # Files and the command line are read without the window or a driver.

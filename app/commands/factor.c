@@ -62,8 +62,8 @@ typedef struct {
 static bool take_choices(const Usage *usage, const Choices *choices, Request *request, int *status)
 {
     FactorOptions *options = &request->options;
-    options->search =
-        (ModeSearch){(size_t)choices->modes, (SearchMethod)choices->method, choices->warp == 1};
+    options->search = (ModeSearch){(size_t)choices->modes, (SearchMethod)choices->method,
+                                   .linear_axis = choices->warp == 1};
     const bool subtracts = options->search.method == SEARCH_FOURTH_ORDER && options->isolation < 0;
     options->form = choices->form >= 0 ? (FactorForm)choices->form
                     : subtracts        ? FORM_PARALLEL

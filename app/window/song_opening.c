@@ -56,7 +56,7 @@ static void offer_parts(Desk *desk, const SongParts *song)
             add_item(tracks, track + 1, names->name[0] ? names->name : names->instrument, parts,
                      count);
         }
-        for (size_t i = 0; i < count; i++) {
+        for (size_t i = 0; parts && i < count; i++) {
             if (parts[i].drum_notes < parts[i].notes) {
                 first = first ? first : &parts[i];
                 has_several_sounds |= parts[i].program != first->program;
@@ -64,8 +64,8 @@ static void offer_parts(Desk *desk, const SongParts *song)
             }
         }
     }
-    GArray *offered = tracks->len > 1 ? tracks : has_several_sounds ? channels : NULL;
-    if (offered) {
+    GArray *offered = tracks->len > 1 ? tracks : channels;
+    if (tracks->len > 1 || has_several_sounds) {
         ui_offer_parts(desk->ui, desk->song_name, offered == tracks ? ASK_TRACKS : ASK_CHANNELS,
                        offered);
         g_array_set_size(offered, 0);

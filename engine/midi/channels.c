@@ -69,9 +69,9 @@ static void reset_bend_range(Channels *channels, size_t index)
     const Profile *profile = channels->profile;
     Channel *channel = &channels->at[index];
     const bool is_mpe = profile->mode == PROFILE_MPE;
-    if (index >= CHANNEL_PORTS && profile->mode == PROFILE_KEYBOARD) {
-        channel->bend_range = profile->bend_range;
-    } else if (index >= MIDI_CHANNELS) {
+    const bool follows_profile =
+        index < MIDI_CHANNELS || (index >= CHANNEL_PORTS && profile->mode == PROFILE_KEYBOARD);
+    if (!follows_profile) {
         channel->bend_range = channel->role == ROLE_NOTE ? 1 : KEYBOARD_BEND_RANGE;
     } else if (channel->role == ROLE_MASTER || (is_mpe && channel->role == ROLE_KEYS)) {
         channel->bend_range = KEYBOARD_BEND_RANGE;

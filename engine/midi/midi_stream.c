@@ -63,7 +63,7 @@ static bool read_tuning(MidiStream *stream, uint8_t byte, Event *event)
     const bool has_name =
         is_key_dump || kind == TUNING_SCALE_DUMP || kind == TUNING_FINE_SCALE_DUMP;
     const size_t head =
-        (size_t)(TUNING_HEAD_BYTES - (kind == TUNING_DUMP) + (kind == TUNING_BANK_CHANGE));
+        (size_t)TUNING_HEAD_BYTES - (kind == TUNING_DUMP) + (kind == TUNING_BANK_CHANGE);
     if (has_name && stream->size == head && stream->name_size < TUNING_NAME_BYTES) {
         if (++stream->name_size == TUNING_NAME_BYTES && is_key_dump) {
             start_key_dump(stream);

@@ -16,6 +16,7 @@ typedef struct {
     Signal *channels; /* Owned. Of one length, at least 1, and one rate. Full scale is 1. */
     size_t channel_count;
     bool is_float; /* Then samples at or beyond full scale need not be clipped. */
+    bool is_lossy;
 } AudioFile;
 
 /* Refuses what is not audio, is empty, is over a limit or holds a sample that is not finite. */

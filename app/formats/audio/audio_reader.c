@@ -13,6 +13,7 @@
 
 enum {
     BLOCK_SAMPLES = 1 << 16, /* Above libsndfile's limit on channels. */
+    FORMAT_MPEG = 0x230000,  /* libsndfile names it from 1.1 on. */
 };
 
 static bool read_samples(SNDFILE *sound, const SF_INFO *info, AudioFile *file, Error *error)
@@ -25,6 +26,8 @@ static bool read_samples(SNDFILE *sound, const SF_INFO *info, AudioFile *file, E
     }
     const int encoding = info->format & SF_FORMAT_SUBMASK;
     file->is_float = encoding == SF_FORMAT_FLOAT || encoding == SF_FORMAT_DOUBLE;
+    file->is_lossy = (info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG ||
+                     (info->format & SF_FORMAT_TYPEMASK) == FORMAT_MPEG;
     g_autofree double *block = ALLOCATE(double, BLOCK_SAMPLES);
     for (sf_count_t count;
          (count = sf_readf_double(sound, block, BLOCK_SAMPLES / info->channels)) > 0;) {

@@ -118,15 +118,26 @@ static double sample_at(const void *samples, enum AVSampleFormat format, size_t 
     }
 }
 
+static int channels_of(const AVFrame *frame)
+{
+#if LIBAVUTIL_VERSION_INT < AV_VERSION_INT(57, 24, 100)
+    return frame->channels;
+#else
+    return frame->ch_layout.nb_channels;
+#endif
+}
+
 static bool take_frame(Reader *reader, Error *error)
 {
     const AVFrame *frame = reader->frame;
     AudioFile *file = reader->file;
-    const size_t channels = (size_t)frame->ch_layout.nb_channels, count = (size_t)frame->nb_samples;
+    const size_t channels = (size_t)channels_of(frame), count = (size_t)frame->nb_samples;
     const enum AVSampleFormat format = reader->av->av_get_packed_sample_fmt(frame->format);
     if (!file->channels && channels > 0 && frame->sample_rate > 0) {
         reader->frames = audio_frames_start(file, channels, frame->sample_rate);
         file->is_float = format == AV_SAMPLE_FMT_FLT || format == AV_SAMPLE_FMT_DBL;
+        const int kind = reader->av->avcodec_descriptor_get(reader->decoder->codec_id)->props;
+        file->is_lossy = !(kind & AV_CODEC_PROP_LOSSLESS);
         /* Only MP4 has an index to give its length; the others may guess. */
         const double frames = (double)reader->stream->duration * av_q2d(reader->stream->time_base) *
                               frame->sample_rate;

@@ -50,7 +50,10 @@ Factoring *body_file_factor(const char *path, TableReading *reading, const Facto
     if (!audio_file_read(path, &file, error)) {
         return NULL;
     }
-    Factoring *body = factor_recording(file.channels, file.channel_count, options, progress, error);
+    FactorOptions for_file = *options;
+    for_file.search.is_lossy = file.is_lossy;
+    Factoring *body =
+        factor_recording(file.channels, file.channel_count, &for_file, progress, error);
     audio_file_free(&file);
     return named(body, path, error);
 }

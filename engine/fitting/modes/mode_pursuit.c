@@ -194,7 +194,8 @@ static void drop_steady_tones(const Signal *band, const PoleRange *range, BodyMo
     }
 }
 
-bool pursue_measurable_modes(const Signal *response, size_t count, BodyModes *modes)
+bool pursue_measurable_modes(const Signal *response, size_t count, double least_share,
+                             BodyModes *modes)
 {
     PoleRange range;
     Signal band = ringing_band(response, 0, &range);
@@ -212,6 +213,7 @@ bool pursue_measurable_modes(const Signal *response, size_t count, BodyModes *mo
             band = ringing_band(response, HUGE_VAL, &range);
         }
         Pursuit pursuit = pursuit_create(&band, &range, STARTS_S[pass]);
+        pursuit.negligible_energy *= fmax(least_share / NEGLIGIBLE_SHARE, 1);
         /* Enough very damped modes would explain any blow, so few may join that early. */
         const bool in_blow = STARTS_S[pass] < LONGEST_BLOW_S;
         ending = pursue(&pursuit,

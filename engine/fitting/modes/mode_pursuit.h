@@ -4,8 +4,10 @@
 #include "engine/fitting/modes/estimators.h"
 
 /* Finds about `count` modes, and keeps those whose poles are certain enough to count as measured.
- * Returns true if, after the blow, they explain all of the response but its steady noise. */
-bool pursue_measurable_modes(const Signal *response, size_t count, BodyModes *modes);
+ * Returns true if, after the blow, they explain all of the response but its steady noise. None
+ * has less than `least_share` of the energy. */
+bool pursue_measurable_modes(const Signal *response, size_t count, double least_share,
+                             BodyModes *modes);
 
 /* The greedy parallel bank: fits a fourth-order section, which is two modes, subtracts it for good,
  * and goes on with what is left. */

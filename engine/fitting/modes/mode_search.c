@@ -7,6 +7,10 @@
 #include "engine/fitting/signals/rumble.h"
 #include "engine/numeric/matrix.h"
 
+/* What a lossy codec adds dies away with the sound, so it does not pass for steady noise. These are
+ * the most of the energy that it takes, in all and in what looks like one mode. */
+static const double CODEC_SHARE = 5e-3, CODEC_MODE_SHARE = 3e-4;
+
 const char *const SEARCH_METHOD_NAMES[] = {
     "auto", "peak",  "equation-error", "lpc",          "decay-relief",
     "late", "prony", "pencil",         "fourth-order", NULL,
@@ -68,6 +72,16 @@ static void remove_rumble(Signal *band, const BodyModes *known)
     signal_free(&remainder);
 }
 
+static double unexplained_share(const Signal *band, const BodyModes *known)
+{
+    BodyModes fitted = *known;
+    modal_fit_amplitudes(band, &fitted);
+    Signal remainder = modal_remainder(band, 0, &fitted);
+    const double share = signal_energy(&remainder) / signal_energy(band);
+    signal_free(&remainder);
+    return share;
+}
+
 bool modes_find(const Signal *response, const ModeSearch *search, const Progress *progress,
                 BodyModes *modes)
 {
@@ -79,7 +93,9 @@ bool modes_find(const Signal *response, const ModeSearch *search, const Progress
         return false;
     }
     const bool is_auto = search->method == SEARCH_AUTO;
-    const bool more_to_find = is_auto && !pursue_measurable_modes(response, search->count, modes);
+    const double least_share = search->is_lossy ? CODEC_MODE_SHARE : 0;
+    bool more_to_find =
+        is_auto && !pursue_measurable_modes(response, search->count, least_share, modes);
     PoleRange range;
     Signal band = ringing_band(response, 1.05 * highest_hz(modes), &range);
     if (!is_auto) {
@@ -87,6 +103,9 @@ bool modes_find(const Signal *response, const ModeSearch *search, const Progress
     }
     if (more_to_find && rumble_matters(&band)) {
         remove_rumble(&band, modes);
+    }
+    if (more_to_find && search->is_lossy) {
+        more_to_find = unexplained_share(&band, modes) > CODEC_SHARE;
     }
     bool going = progress_report(progress, 0.25, "Isolating modes");
     if (going) {

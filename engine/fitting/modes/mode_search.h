@@ -25,6 +25,7 @@ typedef struct {
     size_t count; /* The most modes to find, up to MAX_MODES. */
     SearchMethod method;
     bool linear_axis; /* No Bark warping. */
+    bool is_lossy;    /* The response has been through a codec such as AAC. */
 } ModeSearch;
 
 #define SHORTEST_RINGING_S 0.025

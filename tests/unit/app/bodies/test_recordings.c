@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "app/formats/audio/audio_file.h"
+#include "app/formats/sources/body_file.h"
 #include "engine/base/units.h"
 #include "engine/fitting/body/factoring.h"
 #include "engine/fitting/modes/series_form.h"
@@ -94,6 +95,26 @@ TEST(what_phones_record_is_read_in_step_and_at_its_level)
     assert_holds_knock(encode("e.mp4", PICTURE "-c:a aac -map 1 -map 0"), -20);
 }
 
+TEST(what_a_codec_adds_becomes_few_modes)
+{
+    const char *const paths[] = {encode("a.m4a", "-c:a aac"),
+                                 encode("b.webm", "-c:a libopus -b:a 128k")};
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        const FactorOptions options = factor_defaults();
+        Factoring *body = body_file_factor(paths[i], NULL, &options, NULL, &error);
+        size_t true_count = 0;
+        for (const BodyMode *found = body->modes.at; found < body->modes.at + body->modes.count;
+             found++) {
+            for (size_t mode = 0; mode < COUNT_OF(MODES); mode++) {
+                true_count += fabs(found->pole.frequency_hz - MODES[mode].frequency_hz) < 0.5;
+            }
+        }
+        assert_int_equal(true_count, COUNT_OF(MODES));
+        assert_in_range(body->modes.count, 0, 2 * COUNT_OF(MODES));
+        factoring_destroy(body);
+    }
+}
+
 TEST(a_silent_film_a_cut_file_and_a_list_of_other_files_are_refused)
 {
     size_t size = 0;
@@ -155,10 +176,11 @@ TEST(tags_after_the_samples_are_not_sound)
         size_t size = 0;
         g_autofree char *bytes =
             read_whole_file(save_knock("tagged.wav", SF_FORMAT_WAV | SF_FORMAT_PCM_16), &size);
-        g_autofree char *tagged = g_malloc0(size + 2056);
+        char *tagged = g_malloc0(size + 2056);
         memcpy(tagged, bytes, size);
         memcpy(tagged + size, TAGS[i], sizeof TAGS[i]);
         const char *path = scratch_write_bytes("tagged.wav", tagged, size + 2056);
+        g_free(tagged);
         assert_int_equal(assert_holds_knock(path, -60), FRAMES);
     }
 }
@@ -215,6 +237,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(what_phones_record_is_read_in_step_and_at_its_level),
+        cmocka_unit_test(what_a_codec_adds_becomes_few_modes),
         cmocka_unit_test(a_silent_film_a_cut_file_and_a_list_of_other_files_are_refused),
         cmocka_unit_test(the_program_starts_without_the_libraries_for_videos),
         cmocka_unit_test(a_file_whose_recorder_died_is_read_whole),

@@ -15,7 +15,8 @@
 static BodyModes find(const Signal *body, size_t count, SearchMethod method, bool linear_axis)
 {
     BodyModes found;
-    assert_true(modes_find(body, &(ModeSearch){count, method, linear_axis}, NULL, &found));
+    assert_true(
+        modes_find(body, &(ModeSearch){count, method, .linear_axis = linear_axis}, NULL, &found));
     return found;
 }
 
