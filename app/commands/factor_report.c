@@ -80,7 +80,7 @@ void factor_report_print(const Factoring *body)
     const Signal ringing = tap_response_ringing(&body->response);
     printf("Table length    %.1f ms before, %.1f ms after%s\n",
            1000 * (double)ringing.length / ringing.rate_hz, 1000 * body->table_length_s,
-           body->table.noise.band_count > 0 ? ", as shaped noise" : "");
+           body->table.kind == TABLE_NOISE ? ", as shaped noise" : "");
     printf("All but -30 dB  %.1f ms before, %.1f ms after\n", 1000 * body->response_time_s,
            1000 * body->residual_time_s);
     printf("Rebuild error   %.1f dB\n", body->rebuild_error_db);

@@ -22,13 +22,25 @@ typedef struct {
     size_t band_count;
 } NoiseBurst;
 
-/* Samples if it has any, else noise if it has bands, else a unit impulse. */
+typedef enum {
+    TABLE_IMPULSE, /* No body at all. */
+    TABLE_NOISE,
+    TABLE_SAMPLED,
+} TableKind;
+
 typedef struct {
+    TableKind kind;
     Signal sampled; /* An impulse response: its frequency response is kept at any other rate. */
     NoiseBurst noise;
 } BodyTable;
 
 static inline bool body_table_is_empty(const BodyTable *table)
 {
-    return table->sampled.length == 0 && table->noise.band_count == 0;
+    return table->kind == TABLE_IMPULSE;
+}
+
+/* It takes `sampled` over. */
+static inline BodyTable body_table_sampled(Signal sampled)
+{
+    return (BodyTable){.kind = TABLE_SAMPLED, .sampled = sampled};
 }

@@ -62,3 +62,9 @@ typedef enum {
     RETUNING_DROP_C,
     RETUNING_LUTE,
 } Retuning;
+
+/* stiffness.range */
+typedef enum {
+    STIFFNESS_USUAL,
+    STIFFNESS_WIDE,
+} StiffnessRange;

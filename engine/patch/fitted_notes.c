@@ -1,6 +1,7 @@
 #include "engine/patch/fitted_notes.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
@@ -38,6 +39,36 @@ void fitted_notes_reduce(FittedNotes *notes)
     }
 }
 
+void fitted_notes_keep_laws(FittedNotes *notes)
+{
+    fitted_notes_reduce(notes);
+    notes->kind = FITTED_LAWS;
+    memset(notes->key_level_db, 0, sizeof notes->key_level_db);
+    for (FittedNote *note = notes->notes; note < notes->notes + notes->count; note++) {
+        note->partial_count = note->mode_count = note->thump_count = 0;
+        note->law.level_db = 0;
+    }
+}
+
+const PartialMode *fitted_modes_of(const FittedNote *note, size_t number, size_t *count)
+{
+    size_t first = 0;
+    while (first < note->mode_count && note->modes[first].number < number) {
+        first++;
+    }
+    *count = 0;
+    while (first + *count < note->mode_count && note->modes[first + *count].number == number) {
+        ++*count;
+    }
+    return note->modes + first;
+}
+
+double complex sinusoid_at(Sinusoid sinusoid, double time_s)
+{
+    return cexp(NEPERS_PER_DB * (sinusoid.level_db - sinusoid.loss_db_per_s * time_s) +
+                J * TWO_PI * (sinusoid.frequency_hz * time_s + sinusoid.phase_degrees / 360));
+}
+
 double complex fitted_comb_at(double position, double ratio)
 {
     return position > 0 ? 1 - FITTED_COMB * cexp(-J * TWO_PI * position * ratio) : 1;
@@ -71,6 +102,17 @@ void fitted_notes_weigh(const FittedNotes *notes, double pitch, double weights[M
     for (size_t i = 0; i < notes->count; i++) {
         weights[i] /= sum;
     }
+}
+
+const FittedNote *fitted_notes_nearest(const FittedNotes *notes, double pitch)
+{
+    double weights[MAX_FITTED_NOTES];
+    fitted_notes_weigh(notes, pitch, weights);
+    size_t nearest = 0;
+    for (size_t i = 0; i < notes->count; i++) {
+        nearest = weights[i] > weights[nearest] ? i : nearest;
+    }
+    return &notes->notes[nearest];
 }
 
 KeyLaw fitted_notes_law_at(const FittedNotes *notes, double pitch)

@@ -1,5 +1,6 @@
 /* The one parameter table. It drives the window, --set, preset files, MIDI learn and the reference
- * page. The rows are in the params_*.def files; their defaults are the preset `init`. */
+ * page. The rows are in the params_*.def files; their defaults are what a file that
+ * does not name them gets. */
 #pragma once
 
 #include <stdbool.h>
@@ -11,6 +12,7 @@
 enum {
     MAX_VOICES = 256,
     MAX_STRINGS = 8,
+    MAX_FREE_STRINGS = 16,
     MAX_MODES = 64,
     MAX_NOTCHES = 8,
     MIN_CLASSIC_STAGES = 2,

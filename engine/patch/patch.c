@@ -10,6 +10,7 @@ Patch *patch_create(void)
     Patch *patch = ALLOCATE(Patch, 1);
     snprintf(patch->name, sizeof patch->name, "init");
     params_reset(&patch->values);
+    patch->made_with = patch->values;
     return patch;
 }
 
@@ -31,4 +32,27 @@ void patch_destroy(Patch *patch)
         fitted_notes_free(&patch->fitted);
         free(patch);
     }
+}
+
+static bool is_of_list(ParamId id, ParamListId list)
+{
+    return param_list_of(id) == param_list(list) || id == param_list(list)->count_param;
+}
+
+void patch_made_with_modes(Patch *patch)
+{
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (is_of_list(id, LIST_MODES) || is_of_list(id, LIST_MORPH_MODES)) {
+            patch->made_with.at[id] = patch->values.at[id];
+        }
+    }
+}
+
+bool patch_is_made_with(const Patch *patch, ParamId id)
+{
+    if (patch->fitted.kind != FITTED_LAWS) {
+        return param_info(id)->in_strings || id == PARAM_PLUCK_TONE || id == PARAM_PLUCK_EDGE;
+    }
+    return (is_of_list(id, LIST_MODES) && !body_table_is_empty(&patch->table)) ||
+           (is_of_list(id, LIST_MORPH_MODES) && !body_table_is_empty(&patch->morph_table));
 }

@@ -16,6 +16,9 @@ typedef struct {
     char description[PATCH_TEXT_SIZE];
     char credit[PATCH_TEXT_SIZE];
     ParamValues values;
+    /* The strings, pluck and modes that its tables and notes were measured with. They stay when a
+     * value is changed, so that the change is heard against them. */
+    ParamValues made_with;
     BodyTable table;
     BodyTable morph_table; /* The second body's; empty if there is none. */
     ToneFilter tone;
@@ -26,3 +29,9 @@ typedef struct {
 Patch *patch_create(void);
 Patch *patch_copy(const Patch *source);
 void patch_destroy(Patch *patch);
+
+/* Says that its tables go with the modes that it has now. */
+void patch_made_with_modes(Patch *patch);
+
+/* Whether the patch's tables or notes go with a certain value of this parameter. */
+bool patch_is_made_with(const Patch *patch, ParamId id);

@@ -8,6 +8,7 @@
 static const double REPLUCK_FADE_S = 0.015;
 static const double HAMMER_S = 0.004;
 static const double RETUNE_S = 0.01;
+static const double GLIDE_PERIODS = 0.4;
 /* No finger pushes a string much further, so that a larger bend is a slide along the neck. */
 static const double LONGEST_PUSH_SEMITONES = 2.5;
 static const double FRET_HYSTERESIS = 0.65;
@@ -273,7 +274,9 @@ void notes_follow_pitch(Notes *notes, ChannelSet moved, uint64_t chunk_start)
         const Channel *bender = master->bend_frame > own->bend_frame ? master : own;
         const bool is_bend = bender->bend_frame >= chunk_start && bender->glide_s > 0;
         const uint64_t frame = is_bend ? bender->bend_frame : chunk_start;
-        double glide_s = is_bend ? bender->glide_s : RETUNE_S;
+        /* A loop is heard to change half a period early, so a low one can afford a longer glide. */
+        double glide_s =
+            is_bend ? fmax(bender->glide_s, GLIDE_PERIODS / pitch_to_hz(note->pitch)) : RETUNE_S;
         if (note->slide_end > frame) {
             glide_s = fmax(glide_s, (double)(note->slide_end - frame) / notes->rate_hz);
         }

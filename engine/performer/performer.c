@@ -108,6 +108,9 @@ static void receive_cc(Performer *performer, size_t channel, int cc, int value, 
         offer(performer, (Control){CONTROL_CC, cc}, channel, value, source)) {
         return;
     }
+    if (cc == CC_SOUND_OFF || cc >= CC_NOTES_OFF) {
+        rack_hush(performer->fingers.notes.rack);
+    }
     if (cc == CC_SOUND_OFF) {
         fingers_silence(&performer->fingers, channels_reached_by(channels, channel));
     } else if (cc >= CC_NOTES_OFF) {
@@ -344,6 +347,11 @@ bool performer_is_idle(const Performer *performer)
     const Fingers *fingers = &performer->fingers;
     return !fingers->strummer.is_gathering && !fingers->strummer.is_strumming &&
            fingers->notes.noise.count == 0;
+}
+
+bool performer_has_news(const Performer *performer)
+{
+    return performer->channels.moved_pitch || performer->channels.moved_touch;
 }
 
 void performer_status(const Performer *performer, PerformerStatus *status)

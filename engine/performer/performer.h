@@ -36,4 +36,7 @@ void performer_advance(Performer *performer, uint64_t chunk_start);
 /* True while performer_advance() has nothing to do, and may be left out. */
 bool performer_is_idle(const Performer *performer);
 
+/* A control has moved, and the notes learn of it at the end of this chunk. */
+bool performer_has_news(const Performer *performer);
+
 void performer_status(const Performer *performer, PerformerStatus *status);

@@ -191,7 +191,8 @@ static __attribute__((noinline)) void play_block(Engine *engine, const Event *ev
     denormals_restore(caller_mode);
     engine->is_silent = engine->is_chunk_silent && rack_is_silent(engine->rack) &&
                         performer_is_idle(engine->performer);
-    engine->is_asleep = engine->is_silent && !rack_is_sweeping(engine->rack);
+    engine->is_asleep = engine->is_silent && !rack_is_sweeping(engine->rack) &&
+                        !performer_has_news(engine->performer);
 }
 
 void engine_process(Engine *engine, const Event *events, size_t event_count,

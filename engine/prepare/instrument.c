@@ -3,9 +3,39 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/prepare/key_companions.h"
 #include "engine/prepare/note_tables.h"
 #include "engine/prepare/tables.h"
 #include "engine/prepare/tone_tuning.h"
+
+/* All that the tables' makers get to see. They cannot come to depend on a value that is not marked
+ * in_tables, since they are never given it. The result borrows from `patch`. */
+static Patch *as_tables_see_it(const Patch *patch)
+{
+    Patch *seen = ALLOCATE(Patch, 1);
+    *seen = *patch;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        const ParamInfo *info = param_info(id);
+        seen->made_with.at[id] =
+            patch_is_made_with(patch, id) ? patch->made_with.at[id] : info->initial;
+        seen->values.at[id] = info->in_tables ? patch->values.at[id] : seen->made_with.at[id];
+    }
+    return seen;
+}
+
+static void build_body_tables(ExcitationBank *bank, const Patch *patch, double rate_hz)
+{
+    const KeyExcitation body = tables_add_bodies(bank, patch, rate_hz);
+    for (size_t key = 0; key < KEY_COUNT; key++) {
+        bank->keys[key] = body;
+    }
+    companions_of_body(bank, &body, rate_hz);
+    bank->tap = body;
+    for (size_t i = 0; i < body.part_count; i++) {
+        bank->tap.parts[i].to_body = 1;
+        bank->tap.parts[i].is_combed = false;
+    }
+}
 
 Instrument *instrument_prepare(const Patch *patch, double rate_hz)
 {
@@ -14,21 +44,15 @@ Instrument *instrument_prepare(const Patch *patch, double rate_hz)
     instrument->values = patch->values;
     instrument->tone = tone_tune(&patch->tone, rate_hz);
     instrument->has_fitted_notes = patch->fitted.count > 0;
+    instrument->kind = patch->fitted.kind;
     for (size_t key = 0; key < KEY_COUNT; key++) {
         instrument->laws[key] = fitted_notes_law_at(&patch->fitted, (double)key);
     }
-    ExcitationBank *bank = &instrument->excitation;
-    if (!note_tables_build(bank, patch, rate_hz)) {
-        const KeyExcitation body = tables_add_bodies(bank, patch, rate_hz);
-        for (size_t key = 0; key < KEY_COUNT; key++) {
-            bank->keys[key] = body;
-        }
-        bank->tap = body;
-        for (size_t i = 0; i < body.part_count; i++) {
-            bank->tap.parts[i].to_body = 1;
-            bank->tap.parts[i].is_combed = false;
-        }
-    }
+    Patch *seen = as_tables_see_it(patch);
+    instrument->excitation.crossover_hz = seen->values.at[PARAM_PLUCK_CROSSOVER];
+    (patch->fitted.kind == FITTED_LAWS ? build_body_tables
+                                       : note_tables_build)(&instrument->excitation, seen, rate_hz);
+    free(seen);
     return instrument;
 }
 

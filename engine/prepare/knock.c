@@ -12,6 +12,8 @@
 #define CORNER_HZ 150.0 /* The bands are evenly spaced in the logarithm of f plus this. */
 #define LENGTH_S 0.64
 #define DYING_DB 24.0
+#define FADED_DB 10.0    /* A thump ends this far under the floor... */
+#define FADING_SHARE 0.4 /* ...and fades over this much of its length. */
 #define RISE_PERIODS 0.5 /* A band that began at once would spill into the others. */
 
 enum {
@@ -209,4 +211,26 @@ Signal knock_synthesize(const Knock *knock, const KnockNoise *noise, size_t vari
         add_band(noise, band, shift, gains, first_block(span_count), sound.samples);
     }
     return sound;
+}
+
+void knock_add_thumps(Signal *sound, const Sinusoid *thumps, size_t count, double floor_db)
+{
+    for (const Sinusoid *thump = thumps; thump < thumps + count; thump++) {
+        const double audible_s = (thump->level_db - floor_db + FADED_DB) / thump->loss_db_per_s;
+        const size_t length = (size_t)(clamp(audible_s, 0, LENGTH_S) * sound->rate_hz);
+        if (length > sound->length) {
+            const Signal longer = signal_slice(sound, 0, length);
+            signal_free(sound);
+            *sound = longer;
+        }
+        const double rise = RISE_PERIODS * sound->rate_hz / thump->frequency_hz;
+        double complex value = sinusoid_at(*thump, 0);
+        const double complex step = sinusoid_at(*thump, 1 / sound->rate_hz) / value;
+        const double fade = FADING_SHARE * (double)length;
+        for (size_t n = 0; n < length; n++) {
+            const double edge = fmin((double)n * (1 / rise), (double)(length - n) * (1 / fade));
+            sound->samples[n] += creal(value) * smooth_step(edge);
+            value *= step;
+        }
+    }
 }

@@ -26,3 +26,6 @@ void knock_noise_destroy(KnockNoise *noise);
  * `variant` starts elsewhere in the noise, so that the knocks of a chord do not add up in step. */
 Signal knock_synthesize(const Knock *knock, const KnockNoise *noise, size_t variant,
                         double floor_db);
+
+/* Adds the tones that ring in it, and lengthens `sound` until they are under `floor_db`. */
+void knock_add_thumps(Signal *sound, const Sinusoid *thumps, size_t count, double floor_db);

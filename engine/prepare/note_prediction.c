@@ -1,5 +1,6 @@
-/* The same envelope can be split between the polarizations in many ways, so the fitted figures are
- * not averaged. The envelopes are, and the key's own two polarizations are then fitted to those. */
+/* The same envelope can be split between a partial's modes in many ways, so the fitted figures are
+ * not averaged. The envelopes are, and the key's own loops are then fitted to those. A mean has no
+ * beats, so the nearest note lends its modes. */
 #include "engine/prepare/note_prediction.h"
 
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 #include "engine/base/random.h"
 #include "engine/base/units.h"
 #include "engine/dsp/string/loop_response.h"
+#include "engine/numeric/complex_math.h"
 
 /* A spectrum's outline is partly the body's, which stays where it is, and partly the pluck's, which
  * moves with the pitch. This is the body's share. */
@@ -24,11 +26,11 @@
 #define SHARE_STEP_DB 4.0      /* Between the splits that are tried. */
 #define SHARE_PRIOR 0.1        /* Where the envelope says little, the split stays near equal. */
 #define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
+#define LENT_SPREAD_OCT 0.15   /* Of lent beats' rates, so that neighbouring keys differ. */
 #define MODEL_RATE_HZ 48000.0
 #define HIGHEST_HZ 15000.0
 
 enum {
-    SINGLE_PARTIALS = 32,
     MOMENTS = 6,
     LOUDNESS_MOMENT = 2,
     SHARES = 9,
@@ -56,7 +58,7 @@ struct NotePredictor {
 
 size_t partial_group_size(size_t number)
 {
-    return number <= SINGLE_PARTIALS ? 1 : number / 10;
+    return number <= LIVELY_PARTIALS ? 1 : number / 10;
 }
 
 double predictor_loudest_db(const NotePredictor *predictor)
@@ -93,6 +95,9 @@ FittedPartial note_partial_at(const FittedNote *note, double number)
         partial.level_db = lerp(low->level_db, low[1].level_db, along);
         partial.lasting_db = lerp(low->lasting_db, low[1].lasting_db, along);
     }
+    if (note->mode_count > 0 && number != low->number) {
+        partial.lasting_db = 0; /* It has no modes to share with. */
+    }
     if (number != low->number) {
         /* Partials in step would add up to a spike in each period. */
         partial.phase_degrees = 180 * random_signed(&(Random){(uint64_t)number});
@@ -103,12 +108,13 @@ FittedPartial note_partial_at(const FittedNote *note, double number)
 /* A group's partials lie all over the comb. */
 static double complex comb_at(double position, double number)
 {
-    return number <= SINGLE_PARTIALS ? fitted_comb_at(position, number) : 1;
+    return number <= LIVELY_PARTIALS ? fitted_comb_at(position, number) : 1;
 }
 
 /* What is left of each polarization of a partial at each moment. */
 typedef struct {
     double at[POLARIZATIONS][MOMENTS];
+    double loss_db_per_s; /* The lasting one's. */
 } Remains;
 
 StringLaw fitted_string_law(const Patch *patch, double pitch)
@@ -117,21 +123,45 @@ StringLaw fitted_string_law(const Patch *patch, double pitch)
     return string_law(&patch->values, &law, pitch, (Stop){.string = ANY_STRING});
 }
 
-static void loops_of(const Patch *patch, double pitch, LoopResponse loops[POLARIZATIONS])
+typedef struct {
+    LoopResponse loops[POLARIZATIONS];
+    double first_hz, stiffness;
+    bool has_modes;
+} KeyLoops;
+
+static KeyLoops loops_of(const Patch *patch, double pitch)
 {
     const StringLaw string = fitted_string_law(patch, pitch);
+    KeyLoops key = {.first_hz = pitch_to_hz(pitch),
+                    .stiffness = string.loops[LASTING].stiffness,
+                    .has_modes = fitted_kind_has_modes(patch->fitted.kind)};
     for (Polarization side = 0; side < POLARIZATIONS; side++) {
-        loops[side] = loop_response_of(&string.loops[side], pitch_to_hz(pitch), MODEL_RATE_HZ);
+        key.loops[side] = loop_response_of(&string.loops[side], key.first_hz, MODEL_RATE_HZ);
     }
+    return key;
 }
 
-static Remains remains_of(const LoopResponse loops[POLARIZATIONS], double pitch, double number)
+static Remains remains_in_one_loop(const LoopResponse *loop, double frequency_hz)
 {
-    Remains remains;
-    const double first_hz = pitch_to_hz(pitch);
+    Remains remains = {.loss_db_per_s =
+                           loop_response_loss_db_per_s(loop, fmin(frequency_hz, HIGHEST_HZ))};
+    for (size_t m = 0; m < MOMENTS; m++) {
+        remains.at[LASTING][m] = db_to_gain(-remains.loss_db_per_s * MOMENTS_S[m]);
+    }
+    return remains;
+}
+
+static Remains remains_of(const KeyLoops *key, double number)
+{
+    if (key->has_modes) {
+        return remains_in_one_loop(&key->loops[LASTING],
+                                   key->first_hz * stiff_partial_ratio(number, key->stiffness));
+    }
+    Remains remains = {0};
+    const double first_hz = key->first_hz;
     for (Polarization side = 0; side < POLARIZATIONS; side++) {
         const double trip =
-            cabs(loop_response_at(&loops[side], fmin(number * first_hz, HIGHEST_HZ)));
+            cabs(loop_response_at(&key->loops[side], fmin(number * first_hz, HIGHEST_HZ)));
         const double nepers_per_s = log(fmax(trip, 1e-9)) * first_hz;
         for (size_t m = 0; m < MOMENTS; m++) {
             remains.at[side][m] = exp(nepers_per_s * MOMENTS_S[m]);
@@ -145,21 +175,46 @@ static double left_db(const Remains *remains, double lasting, size_t moment)
     return gain_to_db(lerp(remains->at[PROMPT][moment], remains->at[LASTING][moment], lasting));
 }
 
+/* A partial with its modes, around one moment: wide enough that a beat's dip does not show. */
+static double lively_db(const FittedNote *note, const FittedPartial *partial,
+                        const Remains *remains, size_t moment)
+{
+    static const double AROUND[] = {0.7, 1, 1.3};
+    const size_t looks = sizeof AROUND / sizeof *AROUND;
+    const Sinusoid own = {0, partial->level_db + partial->lasting_db, remains->loss_db_per_s,
+                          partial->phase_degrees};
+    size_t count = 0;
+    const PartialMode *modes = fitted_modes_of(note, (size_t)partial->number, &count);
+    if (count == 0) {
+        return own.level_db - own.loss_db_per_s * MOMENTS_S[moment];
+    }
+    double power = 0;
+    for (size_t look = 0; look < looks; look++) {
+        const double time_s = AROUND[look] * MOMENTS_S[moment];
+        double complex sum = sinusoid_at(own, time_s);
+        for (size_t m = 0; m < count; m++) {
+            sum += sinusoid_at(modes[m].sinusoid, time_s);
+        }
+        power += squared_magnitude(sum) / (double)looks;
+    }
+    return power_to_db(power);
+}
+
 static void trace(const NotePredictor *predictor, const FittedNote *note, Course *course)
 {
-    LoopResponse loops[POLARIZATIONS];
-    loops_of(predictor->patch, note->key, loops);
+    const KeyLoops key = loops_of(predictor->patch, note->key);
     course->count = note->partial_count;
     for (size_t p = 0; p < course->count; p++) {
         const FittedPartial *partial = &note->partials[p];
-        const Remains remains = remains_of(loops, note->key, partial->number);
-        const double start_db =
-            partial->level_db + gain_to_db(cabs(comb_at(note->position, partial->number)));
+        const Remains remains = remains_of(&key, partial->number);
+        const double comb_db = gain_to_db(cabs(comb_at(note->position, partial->number)));
         course->numbers[p] = partial->number;
         for (size_t m = 0; m < MOMENTS; m++) {
-            course->level_db[p][m] =
-                fmax(start_db + left_db(&remains, db_to_gain(partial->lasting_db), m),
-                     predictor->floor_db - BELOW_FLOOR_DB);
+            const double level_db =
+                key.has_modes
+                    ? lively_db(note, partial, &remains, m)
+                    : partial->level_db + left_db(&remains, db_to_gain(partial->lasting_db), m);
+            course->level_db[p][m] = fmax(comb_db + level_db, predictor->floor_db - BELOW_FLOOR_DB);
         }
     }
 }
@@ -239,7 +294,7 @@ static double power_of(const Course *course, size_t partial)
 static double loudness_db(const Course *course)
 {
     double power = 0;
-    for (size_t p = 0; p < min_size(course->count, SINGLE_PARTIALS); p++) {
+    for (size_t p = 0; p < min_size(course->count, LIVELY_PARTIALS); p++) {
         power += power_of(course, p);
     }
     return power_to_db(power);
@@ -252,7 +307,7 @@ static void restore_loudness(Course *course, double wanted_db)
     for (int pass = 0; pass < 3; pass++) {
         const double now_db = loudness_db(course);
         const double lack_db = clamp(wanted_db - now_db, -3, 3);
-        for (size_t p = 0; p < min_size(course->count, SINGLE_PARTIALS); p++) {
+        for (size_t p = 0; p < min_size(course->count, LIVELY_PARTIALS); p++) {
             const double share = sqrt(power_of(course, p)) / db_to_gain(now_db);
             for (size_t m = 0; m < MOMENTS; m++) {
                 course->level_db[p][m] += share * lack_db;
@@ -308,37 +363,111 @@ static FittedPartial split(const Remains *remains, const double level_db[MOMENTS
     return best;
 }
 
+/* The gain that brings `shape_db` nearest to `level_db`, where that can be heard. */
+static double gain_towards(const double shape_db[MOMENTS], const double level_db[MOMENTS],
+                           double floor_db)
+{
+    double sum = 0;
+    double count = 0;
+    for (size_t m = 0; m < MOMENTS && (m == 0 || level_db[m] > floor_db); m++) {
+        sum += level_db[m] - shape_db[m];
+        count++;
+    }
+    return fmin(sum / count, level_db[0] - shape_db[0] + MOST_OVERSHOOT_DB);
+}
+
+/* The note that lends its modes. */
+typedef struct {
+    const FittedNote *note;
+    KeyLoops key;
+    Random random;
+} Lender;
+
+/* Gives the note's newest partial the modes of the lender's, on its own string and at its own
+ * level. */
+static void lend_modes(Lender *lender, const Remains *remains, const double level_db[MOMENTS],
+                       double floor_db, FittedNote *note)
+{
+    FittedPartial *partial = &note->partials[note->partial_count - 1];
+    size_t count = 0;
+    const PartialMode *modes = fitted_modes_of(lender->note, (size_t)partial->number, &count);
+    if (count == 0) {
+        return;
+    }
+    const FittedPartial lent = note_partial_at(lender->note, partial->number);
+    const double loss_ratio =
+        remains->loss_db_per_s / remains_of(&lender->key, partial->number).loss_db_per_s;
+    const double rate_ratio = exp2((note->pitch - lender->note->pitch) / 24 +
+                                   LENT_SPREAD_OCT * random_bell(&lender->random));
+    PartialMode *own = note->modes + note->mode_count;
+    for (size_t m = 0; m < count; m++) {
+        own[m] = modes[m];
+        own[m].sinusoid.frequency_hz *= rate_ratio;
+        own[m].sinusoid.loss_db_per_s *= loss_ratio;
+    }
+    note->mode_count += count;
+    double shape_db[MOMENTS];
+    for (size_t m = 0; m < MOMENTS; m++) {
+        shape_db[m] = lively_db(note, &lent, remains, m);
+    }
+    const double gain_db = gain_towards(shape_db, level_db, floor_db);
+    partial->lasting_db = lent.level_db + lent.lasting_db + gain_db - partial->level_db;
+    for (size_t m = 0; m < count; m++) {
+        own[m].sinusoid.level_db += gain_db;
+    }
+}
+
+static FittedPartial in_one_loop(const Remains *remains, const double level_db[MOMENTS],
+                                 double floor_db)
+{
+    double shape_db[MOMENTS];
+    for (size_t m = 0; m < MOMENTS; m++) {
+        shape_db[m] = -remains->loss_db_per_s * MOMENTS_S[m];
+    }
+    const bool is_gone = level_db[0] <= floor_db - BELOW_FLOOR_DB + 1;
+    return (FittedPartial){.level_db = is_gone ? FITTED_SILENCE_DB
+                                               : gain_towards(shape_db, level_db, floor_db)};
+}
+
 void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *note)
 {
     const FittedNotes *notes = &predictor->patch->fitted;
+    const FittedNote *nearest = fitted_notes_nearest(notes, pitch);
+    *note = *nearest;
+    note->pitch = pitch;
+    note->recorded_knock = (Signal){0};
+    if (fitted_notes_own(notes, pitch)) {
+        return;
+    }
     double weights[MAX_FITTED_NOTES];
     fitted_notes_weigh(notes, pitch, weights);
-    size_t nearest = 0;
     double position = 1;
     for (size_t i = 0; i < notes->count; i++) {
         position *= pow(notes->notes[i].position, weights[i]);
-        nearest = weights[i] > weights[nearest] ? i : nearest;
-    }
-    note->pitch = pitch;
-    if (fitted_notes_own(notes, pitch)) {
-        note->partial_count = notes->notes[nearest].partial_count;
-        memcpy(note->partials, notes->notes[nearest].partials, sizeof note->partials);
-        return;
     }
     Course course = {0};
     blend(predictor, pitch, weights, &course);
-    LoopResponse loops[POLARIZATIONS];
-    loops_of(predictor->patch, pitch, loops);
-    note->partial_count = course.count;
+    const KeyLoops key = loops_of(predictor->patch, pitch);
+    Lender lender = {nearest, loops_of(predictor->patch, nearest->key), {(uint64_t)pitch}};
+    note->partial_count = note->mode_count = 0;
     for (size_t p = 0; p < course.count; p++) {
         const double number = course.numbers[p];
-        const Remains remains = remains_of(loops, pitch, number);
-        note->partials[p] = split(&remains, course.level_db[p], predictor->floor_db);
-        note->partials[p].number = number;
-        note->partials[p].level_db -= gain_to_db(cabs(comb_at(position, number)));
-        /* Phases cannot be averaged. */
-        note->partials[p].phase_degrees =
-            note_partial_at(&notes->notes[nearest], number).phase_degrees;
+        const Remains remains = remains_of(&key, number);
+        const size_t first_mode = note->mode_count;
+        FittedPartial *partial = &note->partials[note->partial_count++];
+        *partial = (key.has_modes ? in_one_loop : split)(&remains, course.level_db[p],
+                                                         predictor->floor_db);
+        partial->number = number;
+        partial->phase_degrees =
+            note_partial_at(nearest, number).phase_degrees; /* It has no mean. */
+        if (partial->level_db > FITTED_SILENCE_DB) {
+            lend_modes(&lender, &remains, course.level_db[p], predictor->floor_db, note);
+        }
+        const double comb_db = gain_to_db(cabs(comb_at(position, number)));
+        partial->level_db -= comb_db;
+        for (size_t m = first_mode; m < note->mode_count; m++) {
+            note->modes[m].sinusoid.level_db -= comb_db;
+        }
     }
 }
 

@@ -13,7 +13,7 @@ typedef struct NotePredictor NotePredictor;
 NotePredictor *note_predictor_create(const Patch *patch);
 void note_predictor_destroy(NotePredictor *predictor);
 
-/* Fills the pitch and the partials of `note`. */
+/* Fills the pitch, the partials and their modes. `note` owns nothing. */
 void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *note);
 
 /* The level of a note's strongest partial, on average. */

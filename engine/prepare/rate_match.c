@@ -39,7 +39,8 @@ static double level_db(const Bank *bank, double frequency_hz)
 Signal rate_match(const Signal *signal, const BodyTable *table, const ParamValues *values,
                   ParamListId list)
 {
-    const double made_hz = table->sampled.length > 0 ? table->sampled.rate_hz : NOISE_MODEL_RATE_HZ;
+    const double made_hz =
+        table->kind == TABLE_SAMPLED ? table->sampled.rate_hz : NOISE_MODEL_RATE_HZ;
     if (body_table_is_empty(table) || made_hz == signal->rate_hz) {
         return signal_copy(signal);
     }

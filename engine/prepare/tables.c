@@ -30,8 +30,7 @@ typedef struct TableBlock {
     _Alignas(CACHE_LINE_BYTES) char bytes[];
 } TableBlock;
 
-/* Zeroed. */
-static void *take_memory(ExcitationBank *bank, size_t size)
+void *tables_take_memory(ExcitationBank *bank, size_t size)
 {
     size = (size + CACHE_LINE_BYTES - 1) / CACHE_LINE_BYTES * CACHE_LINE_BYTES;
     if (!bank->blocks || bank->blocks->used + size > bank->blocks->capacity) {
@@ -47,7 +46,8 @@ static void *take_memory(ExcitationBank *bank, size_t size)
 
 static float *take_padded(ExcitationBank *bank, size_t length)
 {
-    return (float *)take_memory(bank, (length + 2 * TABLE_PADDING) * sizeof(float)) + TABLE_PADDING;
+    return (float *)tables_take_memory(bank, (length + 2 * TABLE_PADDING) * sizeof(float)) +
+           TABLE_PADDING;
 }
 
 static size_t frames_in(double seconds, double rate_hz)
@@ -113,15 +113,20 @@ Signal table_resample(const Signal *response, double rate_hz)
     return table;
 }
 
-/* From the analog magnitudes, so that it is the same at every rate. */
-static Signal lowpassed_click(double tone_hz, double edge_hz, double rate_hz)
+double table_pluck_gain(const ParamValues *values, double frequency_hz)
 {
-    const size_t length =
-        settling_frames(tone_hz, rate_hz) + settling_frames(edge_hz, rate_hz) + 64;
+    return 1 / (hypot(1, frequency_hz / values->at[PARAM_PLUCK_TONE]) *
+                hypot(1, frequency_hz / values->at[PARAM_PLUCK_EDGE]));
+}
+
+/* From the analog magnitudes, so that it is the same at every rate. */
+static Signal lowpassed_click(const ParamValues *values, double rate_hz)
+{
+    const size_t length = settling_frames(values->at[PARAM_PLUCK_TONE], rate_hz) +
+                          settling_frames(values->at[PARAM_PLUCK_EDGE], rate_hz) + 64;
     Fft fft = fft_create(fft_size_for(2 * length));
     for (size_t k = 0; k < fft.bins; k++) {
-        const double hz = (double)k * rate_hz / (double)fft.size;
-        fft.spectrum[k] = 1 / (hypot(1, hz / tone_hz) * hypot(1, hz / edge_hz));
+        fft.spectrum[k] = table_pluck_gain(values, (double)k * rate_hz / (double)fft.size);
     }
     fft_make_minimum_phase(&fft);
     fft_inverse(&fft);
@@ -150,8 +155,7 @@ static Signal mean_remover(double rate_hz)
 
 Signal table_of_pluck(const ParamValues *values, double rate_hz)
 {
-    Signal click =
-        lowpassed_click(values->at[PARAM_PLUCK_TONE], values->at[PARAM_PLUCK_EDGE], rate_hz);
+    Signal click = lowpassed_click(values, rate_hz);
     Signal remover = mean_remover(rate_hz);
     Signal pluck = fft_convolve(&click, &remover);
     signal_free(&click);
@@ -171,9 +175,9 @@ static void cut_to(Signal *table, double length_s)
 Signal table_of_body(const BodyTable *table, double length_s, double rate_hz)
 {
     Signal body;
-    if (table->sampled.length > 0) {
+    if (table->kind == TABLE_SAMPLED) {
         body = table_resample(&table->sampled, rate_hz);
-    } else if (table->noise.band_count > 0) {
+    } else if (table->kind == TABLE_NOISE) {
         body = table_from_noise(&table->noise, 0, rate_hz);
     } else {
         body = signal_silent(1, rate_hz);
@@ -189,7 +193,7 @@ static const PluckTable *add_pair(ExcitationBank *bank, const Signal *aggregate,
 {
     Signal trimmed = *aggregate;
     trim_tail(&trimmed);
-    PluckTable *table = take_memory(bank, sizeof *table);
+    PluckTable *table = tables_take_memory(bank, sizeof *table);
     table->length = trimmed.length + settling_frames(crossover_hz, trimmed.rate_hz);
     table->finger = take_padded(bank, table->length);
     table->plectrum = take_padded(bank, table->length);
@@ -239,8 +243,7 @@ static Signal varied_take(const Signal *common, const NoiseBurst *noise, size_t 
 static ExcitationPart add_body(ExcitationBank *bank, const BodyTable *table, const Signal *pluck,
                                const ParamValues *values, MorphSide side)
 {
-    const bool varies = table->sampled.length == 0 && table->noise.band_count > 0 &&
-                        values->at[PARAM_TABLE_VARIATION] > 0;
+    const bool varies = table->kind == TABLE_NOISE && values->at[PARAM_TABLE_VARIATION] > 0;
     ExcitationPart part = {.take_count = varies ? MAX_TAKES : 1,
                            .to_lasting = 1,
                            .to_prompt = 1,

@@ -19,6 +19,9 @@ Signal table_from_noise(const NoiseBurst *burst, uint64_t seed, double rate_hz);
 /* The pluck that strikes a body's table: a click, lowpassed twice, with nothing at 0 Hz. */
 Signal table_of_pluck(const ParamValues *values, double rate_hz);
 
+/* Its gain at a frequency. */
+double table_pluck_gain(const ParamValues *values, double frequency_hz);
+
 /* A body's table, of whichever kind, cut to `length_s`, without the pluck. */
 Signal table_of_body(const BodyTable *table, double length_s, double rate_hz);
 
@@ -29,5 +32,8 @@ KeyExcitation tables_add_bodies(ExcitationBank *bank, const Patch *patch, double
  * `bank`. At velocity 96 and pluck.pick 0.5 they mix to `aggregate` again. */
 const PluckTable *table_add(ExcitationBank *bank, const Signal *aggregate,
                             const ParamValues *values);
+
+/* Zeroed memory that `bank` owns. */
+void *tables_take_memory(ExcitationBank *bank, size_t size);
 
 void tables_free(ExcitationBank *bank);

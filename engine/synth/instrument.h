@@ -2,6 +2,7 @@
  * that threads and engines can share it. */
 #pragma once
 
+#include "engine/base/units.h"
 #include "engine/dsp/body/tone.h"
 #include "engine/dsp/string/excitation.h"
 #include "engine/patch/fitted_notes.h"
@@ -15,6 +16,18 @@ typedef struct {
 
     ToneTuning tone;
     bool has_fitted_notes;
+    FittedKind kind; /* Of those, and so of its excitation. */
     KeyLaw laws[KEY_COUNT];
     ExcitationBank excitation;
 } Instrument;
+
+static inline size_t key_of_pitch(double pitch)
+{
+    return (size_t)(clamp(pitch, 0, KEY_COUNT - 1) + 0.5);
+}
+
+/* For string_law(). */
+static inline const KeyLaw *instrument_key_law(const Instrument *instrument, double pitch)
+{
+    return instrument->has_fitted_notes ? &instrument->laws[key_of_pitch(pitch)] : NULL;
+}

@@ -9,6 +9,8 @@
 #define RANDOM_LEVEL_DB 1.5
 #define RANDOM_TONE_DB 2.5
 #define RANDOM_POSITION_OCT 0.15
+#define RANDOM_ANGLE_OCT 0.25
+#define RANDOM_KNOCK_DB 2.0
 
 static Pluck vary(Pluck pluck, double randomness, Random *random)
 {
@@ -39,43 +41,68 @@ static void set_comb(Feed *feed, double delay_frames, double depth)
     }
 }
 
-static void add_parts(Feed *feed, const PluckedString *string, double gain, size_t take)
+static void add_parts(Feed *feed, const PluckedString *string, const Blow *blow)
 {
     const double *at = string->values->at;
     const double morph = at[PARAM_BODY_MORPH];
     const double side_gains[] = {
         [IN_BOTH_BODIES] = 1, [IN_FIRST_BODY] = 1 - morph, [IN_SECOND_BODY] = morph};
+    const double gain = blow->gain * string->rate_hz / TABLE_UNIT_RATE_HZ;
     for (size_t i = 0; i < string->excitation->part_count; i++) {
         const ExcitationPart *part = &string->excitation->parts[i];
         const double weight = gain * side_gains[part->side];
         if (weight > 0) {
             feed->parts[feed->part_count++] = (FeedPart){
-                .table = part->takes[take % part->take_count],
-                .into = {part->to_lasting * (float)(weight * (1 - at[PARAM_STRING_POLARIZATION])),
-                         part->to_prompt * (float)(weight * at[PARAM_STRING_POLARIZATION])},
-                .past_string = part->to_body * (float)(weight * string->body_gain),
+                .table = part->takes[blow->take % part->take_count],
+                .into = {part->to_lasting * (float)(weight * (1 - blow->polarization)),
+                         part->to_prompt * (float)(weight * blow->polarization)},
+                .past_string =
+                    part->to_body * (float)(weight * string->body_gain * blow->knock_gain),
                 .is_combed = part->is_combed && at[PARAM_PLUCK_COMB] > 0,
             };
         }
     }
 }
 
-Feed pluck_to_feed(Pluck pluck, const PluckedString *string, Variety *variety)
+/* A finger that comes in at another angle shares the pluck out otherwise between the
+ * polarizations, meets the string elsewhere, and lets go of it with more or less of a click. */
+static void turn_hand(Blow *blow, Random *random)
+{
+    const double lasting = 1 - blow->polarization;
+    const double prompt =
+        blow->polarization * exp2(blow->stray * RANDOM_ANGLE_OCT * random_bell(random));
+    blow->polarization = prompt / (prompt + lasting);
+    blow->position *= exp2(blow->stray * RANDOM_POSITION_OCT * random_bell(random));
+    blow->knock_gain = db_to_gain(blow->stray * RANDOM_KNOCK_DB * random_bell(random));
+    blow->seed = random_next(random);
+}
+
+Blow pluck_to_blow(Pluck pluck, const PluckedString *string, Variety *variety)
 {
     const double *at = string->values->at;
     pluck = vary(pluck, at[PARAM_PLUCK_RANDOMNESS], &variety->random);
     const double octaves = log2(clamp(pluck.velocity, 1, MAX_VELOCITY) / PLAIN_VELOCITY);
     const double level_db =
-        string->level_db + pluck.level_db + at[PARAM_PLUCK_VELOCITY_RANGE] * octaves;
-    const double tone_db = pluck.tone_db + at[PARAM_PLUCK_VELOCITY_TONE] * octaves +
+        string->law->level_db + pluck.level_db + at[PARAM_PLUCK_VELOCITY_RANGE] * octaves;
+    const double tone_db = string->law->tone_db + pluck.tone_db +
+                           at[PARAM_PLUCK_VELOCITY_TONE] * octaves +
                            (at[PARAM_PLUCK_PICK] - 0.5) * PICK_RANGE_DB;
-    const double position = fmin(string->position * exp2(pluck.position_oct), 0.5);
+    Blow blow = {.gain = db_to_gain(level_db),
+                 .plectrum = fmin(db_to_gain(tone_db) / PLECTRUM_TREBLE_GAIN, 1),
+                 .position = string->law->position * exp2(pluck.position_oct),
+                 .polarization = at[PARAM_STRING_POLARIZATION],
+                 .take = next_take(variety, string->key),
+                 .stray = at[PARAM_PLUCK_RANDOMNESS] * at[PARAM_RANDOMNESS_ANGLE]};
+    turn_hand(&blow, &variety->angles);
+    blow.position = fmin(blow.position, 0.5);
+    return blow;
+}
 
-    Feed feed = {.position = -(ptrdiff_t)string->frame,
-                 .plectrum = (float)fmin(db_to_gain(tone_db) / PLECTRUM_TREBLE_GAIN, 1)};
-    set_comb(&feed, position * string->period_frames, at[PARAM_PLUCK_COMB]);
-    add_parts(&feed, string, db_to_gain(level_db) * string->rate_hz / TABLE_UNIT_RATE_HZ,
-              next_take(variety, string->key));
+Feed blow_to_feed(const Blow *blow, const PluckedString *string)
+{
+    Feed feed = {.position = -(ptrdiff_t)string->frame, .plectrum = (float)blow->plectrum};
+    set_comb(&feed, blow->position * string->period_frames, string->values->at[PARAM_PLUCK_COMB]);
+    add_parts(&feed, string, blow);
     return feed;
 }
 

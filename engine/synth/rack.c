@@ -9,6 +9,7 @@
 #include "engine/synth/voices.h"
 
 #define SILENCE_FADE_S 0.008
+#define HUSH_S 0.06
 
 /* Two octaves beyond MIDI's range either way. The loops stop sooner. */
 #define LOWEST_PITCH (-24.0)
@@ -18,6 +19,7 @@ enum {
     SLOTS = 6,
     /* With more than this sounding, the oldest is faded out, so that the next is free in time. */
     RINGING_SLOTS = 4,
+    GRIP_CHUNKS = 16, /* From one look at the idle strings to the next. */
 };
 
 struct Rack {
@@ -27,6 +29,10 @@ struct Rack {
     size_t used_slots;
     Voices voices;
     Lines lines;
+    NodeWeights node_weights;
+    Neck neck;          /* The player's; with no strings, the instrument's own counts. */
+    uint64_t hush_ends; /* In chunks. */
+    bool has_new_grip;
     float chunk_s;
 };
 
@@ -44,11 +50,12 @@ static Voice *find_voice(Rack *rack, VoiceId id)
 Rack *rack_create(double rate_hz, Isa isa, const Instrument *instrument)
 {
     Rack *rack = ALLOCATE(Rack, 1);
-    rack->lines = lines_create(MAX_LOOPS, rate_hz);
+    rack->lines = lines_create(MAX_LOOPS, LOWEST_LOOP_HZ, rate_hz);
     rack->chunk_s = (float)(CHUNK_FRAMES / rate_hz);
+    node_weights_init(&rack->node_weights);
     voices_init(&rack->voices, rate_hz);
     for (size_t i = 0; i < SLOTS; i++) {
-        slot_init(&rack->slots[i], &rack->lines, isa);
+        slot_init(&rack->slots[i], &rack->lines, &rack->node_weights, isa);
         rack->order[i] = &rack->slots[i];
     }
     rack->used_slots = 1;
@@ -72,6 +79,8 @@ void rack_set_frame(Rack *rack, size_t frame)
 
 VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Pluck pluck, Touch touch)
 {
+    rack->has_new_grip = true;
+    rack->hush_ends = 0;
     return voices_pluck(&rack->voices, current(rack), clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH),
                         stop, pluck, touch)
         ->id;
@@ -106,7 +115,7 @@ void rack_refret(Rack *rack, VoiceId id, double pitch, Stop stop)
     if (voice) {
         voice->fret_pitch = clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH);
         voice->stop = stop_resolve(&voice->slot->values, voice->fret_pitch, stop);
-        voice_update_law(voice);
+        voices_update_law(&rack->voices, voice);
     }
 }
 
@@ -122,9 +131,8 @@ void rack_touch(Rack *rack, VoiceId id, Touch touch)
 void rack_release(Rack *rack, VoiceId id)
 {
     Voice *voice = find_voice(rack, id);
-    if (voice && !voice->is_released) {
-        voice->is_released = true;
-        voice_update_touch(voice);
+    if (voice) {
+        voices_release(&rack->voices, voice);
     }
 }
 
@@ -153,12 +161,25 @@ void rack_tap(Rack *rack)
     Slot *slot = current(rack);
     const PluckedString none = {.values = &slot->values,
                                 .excitation = &slot->instrument->excitation.tap,
+                                .law = &(StringLaw){.level_db = 0},
                                 .rate_hz = rack->lines.rate_hz,
                                 .body_gain = 1,
                                 .frame = rack->voices.frame};
-    const Feed feed =
-        pluck_to_feed((Pluck){.velocity = PLAIN_VELOCITY}, &none, &rack->voices.variety);
-    slot_add_feed(slot, &feed, NO_LOOP, NO_LOOP);
+    const Blow blow =
+        pluck_to_blow((Pluck){.velocity = PLAIN_VELOCITY}, &none, &rack->voices.variety);
+    const Feed feed = blow_to_feed(&blow, &none);
+    slot_add_feed(slot, &feed, NO_LOOP, NO_LOOP, NULL);
+}
+
+void rack_set_neck(Rack *rack, const Neck *neck)
+{
+    rack->neck = *neck;
+}
+
+void rack_hush(Rack *rack)
+{
+    rack->hush_ends = rack->voices.chunks + (uint64_t)(HUSH_S / (double)rack->chunk_s);
+    rack->has_new_grip = true;
 }
 
 void rack_add_noise(Rack *rack, const Chunk *noise)
@@ -276,7 +297,6 @@ void rack_rest(Rack *rack)
 
 static void render_strings(const Voices *voices, Chunk *strings)
 {
-    memset(strings, 0, MAX_STRINGS * sizeof *strings);
     for (size_t index = 0; index < voices->count; index++) {
         const Voice *voice = &voices->at[voices->places[index]];
         for (size_t loop = 0; loop < voice->loop_count; loop++) {
@@ -286,10 +306,31 @@ static void render_strings(const Voices *voices, Chunk *strings)
     }
 }
 
+static void follow_grip(Rack *rack)
+{
+    const ParamValues *now = &current(rack)->values;
+    const bool is_muted = now->at[PARAM_PLAY_DEAD] != 0 || rack->voices.chunks < rack->hush_ends;
+    Grip grip = {.neck = rack->neck.string_count > 0 ? rack->neck : neck_of_instrument(now),
+                 .stopped = voices_stopped_strings(&rack->voices),
+                 .mute = is_muted ? 1 : now->at[PARAM_PLAY_PALM_MUTE]};
+    for (size_t index = 0; index < rack->used_slots; index++) {
+        Slot *slot = rack->order[index];
+        grip.is_playing = slot->bank.count > 0;
+        sympathy_follow(&slot->sympathy, slot->instrument, &slot->values, &grip);
+    }
+    rack->has_new_grip = false;
+}
+
 void rack_render(Rack *rack, Chunk *left, Chunk *right, Chunk *strings)
 {
+    if (rack->has_new_grip || rack->voices.chunks % GRIP_CHUNKS == 0) {
+        follow_grip(rack);
+    }
+    if (strings) {
+        memset(strings, 0, MAX_STRINGS * sizeof *strings);
+    }
     if (current(rack)->is_sounding) {
-        slot_render(current(rack), left, right);
+        slot_render(current(rack), left, right, strings);
     } else {
         *left = (Chunk){0};
         *right = (Chunk){0};
@@ -298,7 +339,7 @@ void rack_render(Rack *rack, Chunk *left, Chunk *right, Chunk *strings)
     for (size_t index = 1; index < rack->used_slots; index++) {
         Chunk old_left;
         Chunk old_right;
-        slot_render(rack->order[index], &old_left, &old_right);
+        slot_render(rack->order[index], &old_left, &old_right, strings);
         chunk_add(left, &old_left);
         chunk_add(right, &old_right);
     }

@@ -7,6 +7,7 @@
 #include "engine/dsp/effects/chain.h"
 #include "engine/synth/hands.h"
 #include "engine/synth/instrument.h"
+#include "engine/synth/neck.h"
 
 typedef struct Rack Rack;
 
@@ -45,6 +46,12 @@ void rack_cut(Rack *rack, VoiceId id, double fade_s);
 
 /* Fades out every voice, body and room within 10 ms. Notes that follow are not touched. */
 void rack_silence(Rack *rack);
+
+/* The open strings that answer the notes. */
+void rack_set_neck(Rack *rack, const Neck *neck);
+
+/* Stops the strings that ring in sympathy. */
+void rack_hush(Rack *rack);
 
 bool rack_is_sounding(const Rack *rack, VoiceId id);
 

@@ -1,11 +1,15 @@
 #include "engine/synth/slot.h"
 
+#include "engine/base/invariant.h"
 #include "engine/base/units.h"
 
 #define STRING_GAIN_FOLLOW 0.05F /* A chunk. */
 
-void slot_init(Slot *slot, const Lines *lines, Isa isa)
+void slot_init(Slot *slot, const Lines *lines, const NodeWeights *weights, Isa isa)
 {
+    sympathy_init(&slot->sympathy, lines->rate_hz, isa);
+    slot->node_weights = weights;
+    slot->ring_companions = KERNEL_FOR(isa, ring_companions);
     loops_init(&slot->bank, lines, isa);
     slot->chain = chain_create(lines->rate_hz, isa);
     slot->play_feed = KERNEL_FOR(isa, play_feed);
@@ -14,11 +18,14 @@ void slot_init(Slot *slot, const Lines *lines, Isa isa)
 
 void slot_destroy(Slot *slot)
 {
+    sympathy_destroy(&slot->sympathy);
     chain_destroy(slot->chain);
 }
 
 void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *values)
 {
+    INVARIANT(slot->bank.count == 0 && slot->companions_count == 0);
+    sympathy_clear(&slot->sympathy);
     slot->instrument = instrument;
     if (values != &slot->values) {
         slot->values = *values;
@@ -43,6 +50,8 @@ bool slot_set_param(Slot *slot, ParamId id, double value)
     }
     slot->values.at[id] = value;
     chain_notice(slot->chain, id);
+    slot->sympathy.is_stale |= param_info(id)->in_strings || id == PARAM_SYMPATHY_LEVEL ||
+                               id == PARAM_SYMPATHY_FREE_STRINGS;
     if (id == PARAM_OUTPUT_GAIN) {
         slot->string_gain_target = (float)db_to_gain(value);
     }
@@ -72,7 +81,8 @@ static BodyFeed *shortest_body_feed(Slot *slot)
     return shortest;
 }
 
-static void add_body_feed(Slot *slot, const Feed *feed, const FeedPart *part)
+static void add_body_feed(Slot *slot, const Feed *feed, const FeedPart *part,
+                          const KnockDamping *damping)
 {
     BodyFeed *direct = slot->body_feed_count < MAX_FEEDS
                            ? &slot->body_feeds[slot->body_feed_count++]
@@ -82,17 +92,19 @@ static void add_body_feed(Slot *slot, const Feed *feed, const FeedPart *part)
                          .of_finger = part->past_string * (1 - feed->plectrum),
                          .of_plectrum = part->past_string * feed->plectrum,
                          .frames_left = (ptrdiff_t)part->table->length - feed->position,
+                         .damping = damping,
                          .owner = slot->instrument};
 }
 
-void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop)
+void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop,
+                   const KnockDamping *damping)
 {
     StringFeed running = {*feed, {lasting_loop, prompt_loop}, slot->instrument};
     running.feed.part_count = 0;
     for (size_t i = 0; i < feed->part_count; i++) {
         const FeedPart *part = &feed->parts[i];
         if (part->past_string != 0) {
-            add_body_feed(slot, feed, part);
+            add_body_feed(slot, feed, part, damping);
         }
         if (part->into[INTO_LASTING] != 0 || part->into[INTO_PROMPT] != 0) {
             running.feed.parts[running.feed.part_count++] = *part;
@@ -127,6 +139,20 @@ void slot_end_feeds(Slot *slot, size_t lasting_loop)
     for (size_t i = slot->feed_count; i-- > 0;) {
         if (slot->feeds[i].loops[LASTING] == lasting_loop) {
             end_feed(slot, i);
+        }
+    }
+}
+
+void slot_add_companions(Slot *slot, Companions *companions)
+{
+    slot->companions[slot->companions_count++] = companions;
+}
+
+void slot_remove_companions(Slot *slot, const Companions *companions)
+{
+    for (size_t i = slot->companions_count; i-- > 0;) {
+        if (slot->companions[i] == companions) {
+            slot->companions[i] = slot->companions[--slot->companions_count];
         }
     }
 }
@@ -179,22 +205,48 @@ static void apply_fade(Slot *slot, Chunk *left, Chunk *right)
     slot->is_sounding &= slot->fade_chunks_left > 0;
 }
 
-void slot_render(Slot *slot, Chunk *left, Chunk *right)
+/* On copies, so that the mix is the same to the last bit with these outputs and without. */
+static void add_companions_to_strings(const Slot *slot, Chunk *strings)
 {
-    Chunk strings;
+    const float step = (slot->string_gain.to - slot->string_gain.from) / CHUNK_FRAMES;
+    for (size_t i = 0; i < slot->companions_count; i++) {
+        Companions copy = *slot->companions[i];
+        Chunk own = {0};
+        slot->ring_companions((Companions *[]){&copy}, 1, &slot->bank, slot->node_weights, &own);
+        for (int n = 0; n < CHUNK_FRAMES; n++) {
+            strings[copy.string].at[n] +=
+                own.at[n] * (slot->string_gain.from + step * (float)(n + 1));
+        }
+    }
+}
+
+void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings)
+{
+    Chunk bridge;
     play_feeds(slot);
     slot->string_gain.from = slot->string_gain.to;
     slot->string_gain.to += STRING_GAIN_FOLLOW * (slot->string_gain_target - slot->string_gain.to);
     slot->vibrato_phase +=
         slot->values.at[PARAM_VIBRATO_RATE] * CHUNK_FRAMES / slot->bank.lines.rate_hz;
     slot->vibrato_phase -= slot->vibrato_phase >= 1;
-    loops_process(&slot->bank, slot->vibrato_phase, &strings);
+    loops_process(&slot->bank, slot->vibrato_phase, &bridge);
+    if (strings) {
+        add_companions_to_strings(slot, strings);
+    }
+    if (slot->companions_count > 0) {
+        slot->ring_companions(slot->companions, slot->companions_count, &slot->bank,
+                              slot->node_weights, &bridge);
+    }
     if (slot->has_noise) {
-        chunk_add(&strings, &slot->noise);
+        chunk_add(&bridge, &slot->noise);
         slot->noise = (Chunk){0};
         slot->has_noise = false;
     }
-    const bool is_ringing = chain_process(slot->chain, &strings, left, right);
+    if (sympathy_rings(&slot->sympathy)) {
+        sympathy_process(&slot->sympathy, &bridge);
+    }
+    const bool is_ringing =
+        chain_process(slot->chain, &bridge, left, right) || sympathy_rings(&slot->sympathy);
     slot->is_sounding =
         is_ringing || slot->bank.count > 0 || slot->feed_count > 0 || slot->body_feed_count > 0;
     if (slot->fade_chunks > 0) {

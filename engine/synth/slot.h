@@ -3,10 +3,12 @@
 #pragma once
 
 #include "engine/dsp/effects/chain.h"
+#include "engine/dsp/string/companions.h"
 #include "engine/dsp/string/feed.h"
 #include "engine/dsp/string/loops.h"
 #include "engine/synth/instrument.h"
 #include "engine/synth/string_law.h"
+#include "engine/synth/sympathy.h"
 
 enum {
     MAX_FEEDS = 2 * MAX_VOICES,
@@ -21,6 +23,7 @@ typedef struct {
 
 typedef struct {
     LoopBank bank;
+    Sympathy sympathy;
     Chunk noise; /* Goes past the strings in the coming chunk. */
     bool has_noise;
     bool is_sounding;
@@ -33,6 +36,10 @@ typedef struct {
     PlayBodyFeeds *play_body_feeds;
     BodyFeed body_feeds[MAX_FEEDS];
     size_t body_feed_count;
+    RingCompanions *ring_companions;
+    const NodeWeights *node_weights;
+    Companions *companions[MAX_LOOPS / POLARIZATIONS]; /* The voices own them. */
+    size_t companions_count;
     /* output.gain for the strings' own outputs, which do not pass the chain. */
     GainRamp string_gain;
     float string_gain_target;
@@ -40,8 +47,8 @@ typedef struct {
     size_t fade_chunks, fade_chunks_left; /* Both 0 unless it is being faded out. */
 } Slot;
 
-/* Not the audio thread. `slot` must be zeroed, and borrows `lines`. */
-void slot_init(Slot *slot, const Lines *lines, Isa isa);
+/* Not the audio thread. `slot` must be zeroed, and borrows `lines` and `weights`. */
+void slot_init(Slot *slot, const Lines *lines, const NodeWeights *weights, Isa isa);
 void slot_destroy(Slot *slot);
 
 /* For a slot with no loops left. `values` may be its own. */
@@ -51,17 +58,22 @@ void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *val
 bool slot_set_param(Slot *slot, ParamId id, double value);
 
 /* With NO_LOOP for both, only what goes straight into the body sounds. */
-void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop);
+void slot_add_feed(Slot *slot, const Feed *feed, size_t lasting_loop, size_t prompt_loop,
+                   const KnockDamping *damping);
 bool slot_is_feeding(const Slot *slot, size_t lasting_loop);
 
 /* What they give the body plays on. */
 void slot_end_feeds(Slot *slot, size_t lasting_loop);
 
+void slot_add_companions(Slot *slot, Companions *companions);
+void slot_remove_companions(Slot *slot, const Companions *companions);
+
 void slot_add_noise(Slot *slot, const Chunk *noise);
 
 void slot_fade_out(Slot *slot, size_t chunks);
 
-/* Overwrites `left` and `right`. Clears `is_sounding` when all has died away or been faded out. */
-void slot_render(Slot *slot, Chunk *left, Chunk *right);
+/* Overwrites `left` and `right`. Clears `is_sounding` when all has died away or been faded out.
+ * Unless `strings` is NULL, adds the companions to their MAX_STRINGS chunks there. */
+void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings);
 
 bool slot_uses(const Slot *slot, const Instrument *instrument);

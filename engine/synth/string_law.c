@@ -12,6 +12,15 @@
 #define AGE_DECAY_OCT 0.7
 #define AGE_MID_DB_PER_S 15.0
 
+/* What neck.darkening gives twelve frets above the usual place, at its top. Higher up, the pluck
+ * is so near the string's middle that little more changes. */
+#define DARKER_TONE_DB 24.0
+#define DARKER_TREBLE_OCT 2.0
+#define DARKEST_FRETS 12.0
+
+/* The share of a period by which the flattest bridge holds a wave back. */
+#define MOST_BUZZ 0.002
+
 /* A finger that damps is soft: at 4 kHz it takes this many times more than at the fundamental. */
 #define RELEASE_TREBLE_RATIO 3.0
 
@@ -81,6 +90,8 @@ static LoopLaw lasting_law(const ParamValues *values, const KeyLaw *key, double 
                                                                  exp2(key->stiffness_oct)),
         .coupling_db_per_s = at[PARAM_STRING_COUPLING] * loss,
         .level = 1,
+        .buzz = MOST_BUZZ * at[PARAM_STRING_BUZZ] * at[PARAM_STRING_BUZZ],
+        .may_take_stages = at[PARAM_STIFFNESS_RANGE] == STIFFNESS_WIDE,
     };
 }
 
@@ -102,10 +113,13 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
     const KeyLaw *key = fitted ? fitted : &plain;
     stop = stop_resolve(values, pitch, stop);
     Character character = character_at(values, stop);
+    const Stop usual = stop_resolve(values, pitch, (Stop){.string = ANY_STRING});
     if (fitted) {
-        const Stop usual = stop_resolve(values, pitch, (Stop){.string = ANY_STRING});
         character = character_against(character, character_at(values, usual));
     }
+    const double darkness = values->at[PARAM_NECK_DARKENING] *
+                            clamp(stop.fret - fmax(usual.fret, 0), 0, DARKEST_FRETS) / 12;
+    character.treble_decay *= exp2(-DARKER_TREBLE_OCT * darkness);
     const LoopLaw lasting = lasting_law(values, key, pitch, character);
     return (StringLaw){
         .loops = {lasting, prompt_law(values, key, stop, lasting)},
@@ -113,7 +127,13 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
             values->at[PARAM_PLUCK_POSITION] * character.position * exp2(key->position_oct), 0.5),
         .level_db =
             key->level_db + values->at[PARAM_PLUCK_KEY_SLOPE] * (pitch - SLOPE_PIVOT_PITCH) / 12,
+        .tone_db = -DARKER_TONE_DB * darkness,
     };
+}
+
+bool stop_is_paired(const ParamValues *values, Stop stop)
+{
+    return course_value(values, stop, COURSE_PAIR) > 0;
 }
 
 LoopLaw loop_law_touched(LoopLaw law, Touch touch, double release_s)

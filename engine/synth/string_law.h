@@ -1,5 +1,5 @@
 /* From the parameters, a key and the hands to what one string does. Any thread.
- * dsp/loop_response.h then gives the exact partials and decays of each of its loops. */
+ * dsp/string/loop_response.h then gives the exact partials and decays of each of its loops. */
 #pragma once
 
 #include <stdbool.h>
@@ -20,8 +20,8 @@ typedef enum {
 
 typedef struct {
     LoopLaw loops[POLARIZATIONS];
-    double position; /* Of the pluck, as a fraction of the length that rings. */
-    double level_db; /* Of the pluck. */
+    double position;          /* Of the pluck, as a fraction of the length that rings. */
+    double level_db, tone_db; /* Of the pluck. */
 } StringLaw;
 
 /* Fills in the string and fret for ANY_STRING. Without a neck in the preset, a guitar's is used. */
@@ -30,6 +30,9 @@ Stop stop_resolve(const ParamValues *values, double pitch, Stop stop);
 /* A held, untouched string. `fitted` may be NULL. If not, it describes the key on the string with
  * the lowest fret, and other strings differ from it as they differ from that string. */
 StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pitch, Stop stop);
+
+/* Whether the neck has a second string there, at another pitch. */
+bool stop_is_paired(const ParamValues *values, Stop stop);
 
 /* The loop under a hand. `release_s` is 0 while the note is held. */
 LoopLaw loop_law_touched(LoopLaw law, Touch touch, double release_s);

@@ -2,7 +2,7 @@
  * Audio thread, except where noted. */
 #pragma once
 
-#include "engine/synth/pluck.h"
+#include "engine/synth/life.h"
 #include "engine/synth/rack.h"
 #include "engine/synth/slot.h"
 
@@ -29,12 +29,14 @@ typedef struct {
     Touch touch;
     float level, peak_level; /* RMS, before the touch's gain. */
     size_t quiet_frames;
-    uint64_t cut_ends; /* In chunks. */
+    uint64_t cut_ends, released_at; /* In chunks. */
+    KnockDamping knock_damping;
     StringLaw law;
 } Voice;
 
 typedef struct {
     Voice at[VOICE_PLACES];
+    Life lives[VOICE_PLACES];      /* Apart, as they are large. */
     uint16_t places[VOICE_PLACES]; /* The first `count` are in use, and the rest free. */
     size_t count;
     size_t cut_count;
@@ -69,13 +71,14 @@ static inline size_t voice_loop(const Voice *voice, size_t polarization)
 /* These are as in rack.h. */
 Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Pluck pluck, Touch touch);
 void voices_repluck(Voices *voices, Voice *voice, Pluck pluck);
+void voices_release(Voices *voices, Voice *voice);
 void voices_cut(Voices *voices, Voice *voice, double fade_s);
 
 /* Makes the string follow a change to its fret or to the parameters. */
-void voice_update_law(Voice *voice);
+void voices_update_law(Voices *voices, Voice *voice);
 
 /* Makes it follow a change to its touch, or its release. */
-void voice_update_touch(const Voice *voice);
+void voice_update_touch(Voice *voice);
 
 /* Has the slot's voices follow its parameters over the next chunks. */
 void voices_mark_stale(Voices *voices, const Slot *slot);
@@ -84,6 +87,9 @@ void voices_cut_slot(Voices *voices, const Slot *slot, double fade_s);
 
 /* At once, for a slot that can no longer be heard. */
 void voices_free_slot(Voices *voices, const Slot *slot);
+
+/* A bit for each string on which a note sounds, or a finger still lies. */
+unsigned voices_stopped_strings(const Voices *voices);
 
 /* After each chunk: frees those that have died or faded out. */
 void voices_advance(Voices *voices);

@@ -17,7 +17,10 @@ static const struct {
     ParamListId list;
 } SECTIONS[] = {
     {"String", "string.", VIEW_STRINGS, PARAM_LISTS},
+    {"Stiffness", "stiffness.", VIEW_STRINGS, PARAM_LISTS},
     {"Pluck", "pluck.", VIEW_STRINGS, PARAM_LISTS},
+    {"Randomness", "randomness.", VIEW_STRINGS, PARAM_LISTS},
+    {"Idle strings", "sympathy.", VIEW_STRINGS, PARAM_LISTS},
     {"Each string", "neck.", VIEW_STRINGS, LIST_COURSES},
     {"Output", "output.", VIEW_STRINGS, PARAM_LISTS},
     {"Polyphony", "voices", VIEW_STRINGS, PARAM_LISTS},

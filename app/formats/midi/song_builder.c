@@ -8,7 +8,7 @@ enum {
 
 static const double UNENDED_NOTE_S = 2;
 /* Smoothing makes a bend this much late; but a string is heard to change half a period early. */
-static const double BEND_LAG_S = 0.0072;
+static const double BEND_LAG_S = 0.0028;
 /* A bend this close before a note-on is that note's starting pitch. */
 static const double BEND_FOR_NOTE_S = 0.005;
 

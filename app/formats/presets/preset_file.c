@@ -13,9 +13,9 @@
 
 static bool check_sections(JsonNode root, Error *error)
 {
-    static const char *const fixed[] = {"format",      "name",       "description",
-                                        "credit",      "parameters", "table",
-                                        "morph_table", "tone",       "notes"};
+    static const char *const fixed[] = {"format",     "name",     "description", "credit",
+                                        "parameters", "table",    "morph_table", "tone",
+                                        "notes",      "made_with"};
     const char *keys[G_N_ELEMENTS(fixed) + PARAM_LISTS + 1] = {NULL};
     memcpy(keys, fixed, sizeof fixed);
     for (ParamListId id = 0; id < PARAM_LISTS; id++) {
@@ -41,7 +41,8 @@ static bool read_patch(JsonNode root, Patch *patch, Error *error)
            preset_notes_read(node_member(root, "notes"), &patch->fitted, error) &&
            preset_tone_read(node_member(root, "tone"), &patch->tone, error) &&
            preset_table_read(node_member(root, "table"), &patch->table, error) &&
-           preset_table_read(node_member(root, "morph_table"), &patch->morph_table, error);
+           preset_table_read(node_member(root, "morph_table"), &patch->morph_table, error) &&
+           preset_made_with_read(node_member(root, "made_with"), patch, error);
 }
 
 Patch *preset_parse(const uint8_t *bytes, size_t size, Error *error)
@@ -95,6 +96,7 @@ char *preset_format(const Patch *patch)
     add_text(root, "description", patch->description, sizeof patch->description);
     add_text(root, "credit", patch->credit, sizeof patch->credit);
     preset_values_write(&patch->values, root);
+    add_section(root, "made_with", preset_made_with_write(patch));
     add_section(root, "tone", preset_tone_write(&patch->tone));
     add_section(root, "table", preset_table_write(&patch->table));
     add_section(root, "morph_table", preset_table_write(&patch->morph_table));

@@ -8,7 +8,7 @@
 #include "engine/patch/patch.h"
 
 enum {
-    PRESET_FORMAT = 1,
+    PRESET_FORMAT = 2,
     MAX_PRESET_BYTES = 64 << 20,
 };
 

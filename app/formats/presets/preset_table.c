@@ -43,9 +43,13 @@ static bool read_noise(JsonNode node, NoiseBurst *noise, Error *error)
 bool preset_table_read(JsonNode node, BodyTable *table, Error *error)
 {
     static const char *const keys[] = {"noise", "sampled", NULL};
-    return node_object(node, keys, error) &&
-           read_noise(node_member(node, "noise"), &table->noise, error) &&
-           preset_signal_read(node_member(node, "sampled"), &table->sampled, error);
+    const bool is_read = node_object(node, keys, error) &&
+                         read_noise(node_member(node, "noise"), &table->noise, error) &&
+                         preset_signal_read(node_member(node, "sampled"), &table->sampled, error);
+    table->kind = table->sampled.length > 0     ? TABLE_SAMPLED
+                  : table->noise.band_count > 0 ? TABLE_NOISE
+                                                : TABLE_IMPULSE;
+    return is_read;
 }
 
 static json_t *write_noise(const NoiseBurst *noise)

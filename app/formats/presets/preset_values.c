@@ -59,12 +59,12 @@ static bool read_list(JsonNode node, const ParamList *list, ParamValues *values,
     return true;
 }
 
-static bool read_parameters(JsonNode object, ParamValues *values, Error *error)
+/* `keys` gets the key of each that is given. */
+static bool read_by_key(JsonNode object, ParamValues *values, const char **keys, Error *error)
 {
     if (!node_object(object, NULL, error)) {
         return false;
     }
-    const char *keys[PARAM_COUNT] = {NULL};
     for (void *member = json_object_iter(object.value); member;
          member = json_object_iter_next(object.value, member)) {
         const JsonNode node = node_member(object, json_object_iter_key(member));
@@ -79,6 +79,15 @@ static bool read_parameters(JsonNode object, ParamValues *values, Error *error)
             return false;
         }
         keys[id] = node.key;
+    }
+    return true;
+}
+
+static bool read_parameters(JsonNode object, ParamValues *values, Error *error)
+{
+    const char *keys[PARAM_COUNT] = {NULL};
+    if (!read_by_key(object, values, keys, error)) {
+        return false;
     }
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         if (keys[id] && !params_use_item(values, id, error)) {
@@ -151,4 +160,29 @@ void preset_values_write(const ParamValues *values, json_t *root)
                                 json_from_param(id, values->at[id]));
         }
     }
+}
+
+bool preset_made_with_read(JsonNode node, Patch *patch, Error *error)
+{
+    const char *keys[PARAM_COUNT] = {NULL};
+    patch->made_with = patch->values;
+    return read_by_key(node, &patch->made_with, keys, error);
+}
+
+/* Fitted modes have absolute losses, so their strings are always named: a value that is then edited
+ * in the file moves them too. */
+json_t *preset_made_with_write(const Patch *patch)
+{
+    json_t *object = NULL;
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        const bool is_named = id < PARAM_SINGLES && fitted_kind_has_modes(patch->fitted.kind);
+        if ((is_named || patch->made_with.at[id] != patch->values.at[id]) &&
+            patch_is_made_with(patch, id)) {
+            char key[PARAM_KEY_SIZE];
+            object = object ? object : json_object();
+            json_object_set_new(object, param_key(id, key),
+                                json_from_param(id, patch->made_with.at[id]));
+        }
+    }
+    return object;
 }

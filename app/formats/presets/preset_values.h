@@ -3,7 +3,7 @@
 #pragma once
 
 #include "app/formats/common/json_file.h"
-#include "engine/patch/params.h"
+#include "engine/patch/patch.h"
 
 /* One value: a number, true or false, or anything that --set takes, in quotes. A missing node
  * leaves `value` alone. */
@@ -14,3 +14,8 @@ json_t *json_from_param(ParamId id, double value);
 
 bool preset_values_read(JsonNode root, ParamValues *values, Error *error);
 void preset_values_write(const ParamValues *values, json_t *root);
+
+/* Patch.made_with, as far as it is not the patch's own values, which must have been read. The
+ * writer gives NULL if there is nothing to say. */
+bool preset_made_with_read(JsonNode node, Patch *patch, Error *error);
+json_t *preset_made_with_write(const Patch *patch);

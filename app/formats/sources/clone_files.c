@@ -5,7 +5,7 @@
 #include "app/formats/audio/audio_file.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
-#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/partials/note_sound.h"
 #include "engine/fitting/signals/channel_mix.h"
 
 /* Of a longer file only this much around its loudest note is kept in memory. */

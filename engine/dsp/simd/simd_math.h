@@ -101,6 +101,12 @@ INLINE Floats square_root(Floats value)
 #endif
 }
 
+/* From 0 to 1 as x goes from 0 to 1, with no corner at either end. */
+INLINE Floats smoothed_step(Floats x)
+{
+    return x * x * (3 - 2 * x);
+}
+
 INLINE Ints to_ints(Floats value)
 {
     return __builtin_convertvector(value, Ints);

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum {
     KEY_COUNT = 128,
@@ -45,12 +46,33 @@ typedef struct {
     MorphSide side;
 } ExcitationPart;
 
+typedef enum {
+    COMPANION_MAIN,      /* A partial's strongest mode, or the one that the loop would misplace. */
+    COMPANION_PROMPT,    /* A lesser one. It follows the prompt polarization's parameters. */
+    COMPANION_BY_CHANCE, /* A lesser one that was not measured. */
+} CompanionRole;
+
+/* How a key starts one companion of its lasting loop. */
+typedef struct {
+    float ratio; /* Against its partial's place, before string.detune. */
+    float
+        amplitudes[2]; /* At velocity 96 and before the comb, with the first body and the second. */
+    float phase;       /* Radians. */
+    float loss_ratio;  /* Against the loss that its polarization's law has there. */
+    uint8_t number;    /* Of its partial. */
+    uint8_t role;
+} CompanionStart;
+
 typedef struct {
     ExcitationPart parts[MAX_KEY_PARTS];
     size_t part_count;
+    const CompanionStart *companions; /* By rising number. */
+    size_t companion_count;
+    float swing; /* About the RMS that it gives the lasting loop. */
 } KeyExcitation;
 
 typedef struct {
+    double crossover_hz; /* Of all its tables. */
     KeyExcitation keys[KEY_COUNT];
     KeyExcitation tap;         /* The body alone. */
     struct TableBlock *blocks; /* The memory of all its tables. */

@@ -39,12 +39,18 @@ typedef struct {
 typedef bool PlayFeed(Feed *feed, Chunk *const targets[FEED_TARGETS]);
 DECLARE_KERNEL(PlayFeed, play_feed);
 
+/* What the hands leave of a knock from one chunk to the next. */
+typedef struct {
+    float level, treble;
+} KnockDamping;
+
 /* A table that goes past the strings. Such tables are long, and many play at once. */
 typedef struct {
     const float *finger, *plectrum; /* At the coming chunk. */
     float of_finger, of_plectrum;
     ptrdiff_t frames_left;
-    const void *owner; /* Of the table. */
+    const KnockDamping *damping; /* Its string's, or NULL. */
+    const void *owner;           /* Of the table. */
 } BodyFeed;
 
 /* Adds the coming chunk of each to `sum`, drops those that have ended, and returns the new count.

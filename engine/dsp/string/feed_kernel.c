@@ -1,6 +1,6 @@
 #include "engine/dsp/string/feed.h"
 
-#include "engine/dsp/simd/simd.h"
+#include "engine/dsp/simd/simd_math.h"
 
 enum {
     PREFETCH_FRAMES = 3 * CHUNK_FRAMES,
@@ -68,6 +68,23 @@ INLINE void prefetch_ahead(const float *table)
     __builtin_prefetch(table + PREFETCH_FRAMES + CHUNK_FRAMES / 2);
 }
 
+/* The treble is what the plectrum's table has beyond the finger's. */
+INLINE void add_damped(Floats total[CHUNK_VECTORS], BodyFeed *feed)
+{
+    const float of_plectrum = feed->of_plectrum * feed->damping->level * feed->damping->treble;
+    const float of_finger =
+        (feed->of_finger + feed->of_plectrum) * feed->damping->level - of_plectrum;
+    for (int v = 0; v < CHUNK_VECTORS; v++) {
+        const Floats along = (lane_numbers() + (float)(v * FLOAT_LANES)) * (1.0F / CHUNK_FRAMES);
+        total[v] += (feed->of_finger + (of_finger - feed->of_finger) * along) *
+                        load_floats(feed->finger + v * FLOAT_LANES) +
+                    (feed->of_plectrum + (of_plectrum - feed->of_plectrum) * along) *
+                        load_floats(feed->plectrum + v * FLOAT_LANES);
+    }
+    feed->of_finger = of_finger;
+    feed->of_plectrum = of_plectrum;
+}
+
 size_t KERNEL(play_body_feeds)(BodyFeed *feeds, size_t count, Chunk *sum)
 {
     Floats total[CHUNK_VECTORS] = {0};
@@ -75,10 +92,14 @@ size_t KERNEL(play_body_feeds)(BodyFeed *feeds, size_t count, Chunk *sum)
         BodyFeed *feed = &feeds[i];
         prefetch_ahead(feed->finger);
         prefetch_ahead(feed->plectrum);
-        UNROLL
-        for (int v = 0; v < CHUNK_VECTORS; v++) {
-            total[v] += feed->of_finger * load_floats(feed->finger + v * FLOAT_LANES) +
-                        feed->of_plectrum * load_floats(feed->plectrum + v * FLOAT_LANES);
+        if (feed->damping && feed->damping->level * feed->damping->treble < 1) {
+            add_damped(total, feed);
+        } else {
+            UNROLL
+            for (int v = 0; v < CHUNK_VECTORS; v++) {
+                total[v] += feed->of_finger * load_floats(feed->finger + v * FLOAT_LANES) +
+                            feed->of_plectrum * load_floats(feed->plectrum + v * FLOAT_LANES);
+            }
         }
         feed->finger += CHUNK_FRAMES;
         feed->plectrum += CHUNK_FRAMES;

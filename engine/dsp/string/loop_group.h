@@ -4,7 +4,8 @@
  *
  * A B-spline dulls the sound by almost the same amount at every fraction, unlike a Lagrange
  * interpolator. So the two poles can undo it, and what they leave is the string's treble loss. The
- * shelf is the mid loss, and the allpasses are the stiffness. */
+ * shelf is the mid loss, and the allpasses are the stiffness. A very stiff string has more of them,
+ * and one on a flat bridge then meets the buzz. */
 #pragma once
 
 #include <stddef.h>
@@ -16,6 +17,7 @@
 enum {
     GROUP_LANES = 16,
     STIFFNESS_STAGES = 3,
+    MOST_STIFFNESS_STAGES = 16,
     SPLINE_POINTS = 4,
     MAX_LOOPS = 640,
     MIN_PERIOD_FRAMES = 5,
@@ -35,6 +37,7 @@ typedef enum {
     SETTING_COUPLING, /* The square root of the loss that goes into the bridge. */
     SETTING_DETUNE,   /* Semitones. */
     SETTING_VIBRATO,  /* Semitones. */
+    SETTING_BUZZ,     /* The share of a period by which the bridge can hold a wave back. */
     SETTING_LEVEL,
     LOOP_SETTINGS
 } LoopSetting;
@@ -79,6 +82,11 @@ typedef struct {
 
     /* Two one-pole steps from target to value, so that a change has no corner. */
     Lanes value[LOOP_SETTINGS], eased[LOOP_SETTINGS], target[LOOP_SETTINGS];
+
+    /* What few loops need, and so stays out of the others' way. */
+    Lanes stages; /* Of stiffness. */
+    Lanes more_allpass[MOST_STIFFNESS_STAGES - STIFFNESS_STAGES + 1];
+    Lanes buzz_gap, buzz_held; /* The swing that reaches the bridge, and what that holds back. */
 } LoopLanes;
 
 typedef struct {
@@ -88,6 +96,7 @@ typedef struct {
     bool is_ramping; /* In this chunk. */
     bool needs_room; /* A ring has become too short. */
     bool has_input;
+    bool has_more_stages, has_buzz;
     /* A chunk is worked in runs of this many frames, a power of two. In one run no loop reads what
      * that run writes, and no delay moves by more than a frame. */
     int run_frames;

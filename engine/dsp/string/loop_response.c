@@ -19,6 +19,7 @@ LoopResponse loop_response_of(const LoopLaw *law, double frequency_hz, double ra
         .shelf = (double)lanes->to[COEFFICIENT_SHELF][0],
         .shelf_rate = (double)lanes->shelf_rate[0],
         .allpass = (double)lanes->to[COEFFICIENT_ALLPASS][0],
+        .stages = (double)lanes->stages[0],
         .bridge_gain = 1 - (double)(lanes->bridge[0] * lanes->bridge[0]),
     };
     for (int point = 0; point < SPLINE_POINTS; point++) {
@@ -45,7 +46,7 @@ static Trip trip_at(const LoopResponse *loop, double radians)
     return (Trip){
         .gain = loop->bridge_gain * cabs(spline * shelf / (pole * pole)),
         .lag = loop->whole_delay * radians - carg(spline) + 2 * carg(pole) - carg(shelf) +
-               STIFFNESS_STAGES * stage_lag,
+               loop->stages * stage_lag,
     };
 }
 

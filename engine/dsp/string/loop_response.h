@@ -10,7 +10,7 @@ typedef struct {
     double rate_hz;
     double whole_delay;
     double weights[SPLINE_POINTS];
-    double pole, shelf, shelf_rate, allpass;
+    double pole, shelf, shelf_rate, allpass, stages;
     double bridge_gain; /* What the bridge leaves of a string that sounds alone. */
 } LoopResponse;
 

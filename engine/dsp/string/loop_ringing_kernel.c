@@ -12,6 +12,7 @@ typedef enum {
     STEADY,
     RAMPING,
     CRAMPED, /* Ramping, in runs of less than a block: the highest notes and the fastest slides. */
+    ORNATE,  /* As that, with what few loops have: more stiffness, or the buzz. */
 } Motion;
 
 typedef struct {
@@ -92,6 +93,43 @@ INLINE Floats filter(Filters *filters, Floats wave, Motion motion)
     filters->allpass[STIFFNESS_STAGES] = wave;
     filters->energy += wave * wave;
     return wave;
+}
+
+INLINE Floats stiffen_further(LoopLanes *lanes, size_t first, Floats coefficient, Floats wave)
+{
+    enum {
+        STAGES = MOST_STIFFNESS_STAGES - STIFFNESS_STAGES
+    };
+    Floats stiffer = wave;
+    UNROLL
+    for (int stage = 0; stage < STAGES; stage++) {
+        const Floats passed =
+            GET(more_allpass[stage]) + coefficient * (stiffer - GET(more_allpass[stage + 1]));
+        SET(more_allpass[stage], stiffer);
+        stiffer = passed;
+    }
+    SET(more_allpass[STAGES], stiffer);
+    return if_less(floats(STIFFNESS_STAGES), GET(stages), stiffer, wave);
+}
+
+/* Where the string swings against a flat bridge, its length changes: a share of that part of the
+ * wave is passed on a frame later. The kink feeds the high partials from the low ones. As an upwind
+ * difference whose slope is at most 1, it cannot add energy. */
+INLINE Floats buzz(LoopLanes *lanes, size_t first, Floats wave)
+{
+    const Floats share = lesser(GET(value[SETTING_BUZZ]) * GET(period), floats(1));
+    const Floats held = share * greater(wave - GET(buzz_gap), floats(0));
+    wave += GET(buzz_held) - held;
+    SET(buzz_held, held);
+    return wave;
+}
+
+INLINE Floats adorn(LoopGroup *group, size_t first, const Filters *filters, Floats wave)
+{
+    if (group->has_more_stages) {
+        wave = stiffen_further(&group->lanes, first, filters->at[COEFFICIENT_ALLPASS], wave);
+    }
+    return group->has_buzz ? buzz(&group->lanes, first, wave) : wave;
 }
 
 INLINE Readers place_readers(const LoopLanes *lanes, size_t first, Motion motion)
@@ -215,13 +253,15 @@ INLINE void ring_vector(LoopGroup *group, size_t first, float *memory, Motion mo
             load_transposed(rows, memory + done, offsets);
             UNROLL
             for (int row = 0; row < BLOCK_LANES; row++) {
-                if (motion == CRAMPED && row == frames) {
+                if ((motion == CRAMPED || motion == ORNATE) && row == frames) {
                     break;
                 }
                 const Floats wave = motion == STEADY ? read_steady(&spline, lanes, first, rows[row])
                                                      : read_moving(&spline, rows[row]);
                 spline.offset += readers.drift;
-                waves[done + row] = filter(&filters, wave, motion);
+                const Floats filtered = filter(&filters, wave, motion);
+                waves[done + row] =
+                    motion == ORNATE ? adorn(group, first, &filters, filtered) : filtered;
             }
         }
         write_run(group, first, memory, waves, start, frames);
@@ -242,6 +282,11 @@ static __attribute__((noinline)) void ring_ramping(LoopGroup *group, size_t firs
 static __attribute__((noinline)) void ring_cramped(LoopGroup *group, size_t first, float *memory)
 {
     ring_vector(group, first, memory, CRAMPED);
+}
+
+static __attribute__((noinline)) void ring_ornate(LoopGroup *group, size_t first, float *memory)
+{
+    ring_vector(group, first, memory, ORNATE);
 }
 
 INLINE float *written_chunk(const LoopLanes *lanes, size_t lane, float *memory)
@@ -284,7 +329,9 @@ INLINE void ring_group(LoopGroup *group, size_t count, float *memory, Sums *sums
     const LoopLanes *lanes = &group->lanes;
     unsigned level_moves = 0;
     for (size_t first = 0; first < count; first += FLOAT_LANES) {
-        if (group->run_frames < BLOCK_LANES) {
+        if (group->has_more_stages || group->has_buzz) {
+            ring_ornate(group, first, memory);
+        } else if (group->run_frames < BLOCK_LANES) {
             ring_cramped(group, first, memory);
         } else if (group->is_ramping) {
             ring_ramping(group, first, memory);

@@ -12,6 +12,17 @@
 #include "engine/dsp/string/loop_group.h"
 
 #define PI ((float)M_PI)
+#define SEMITONES_PER_NEPER 17.31234F
+#define OCTAVES_PER_SEMITONE (1.0F / 12)
+
+/* Between whole frames the spline's response is 1 + t^2 times this, over a delay of one frame. */
+#define SPLINE_DROOP (1.0F / 3)
+
+/* At a fraction x between two frames, with b = x (1 - x), the spline loses b^2 t^4 times the first
+ * line more, and lags b (1 - 2 x) t^4 times the second: series in t^2, fitted up to the top pitch.
+ */
+#define RIPPLE_LOSS(t2) (2.0F / 3 - 0.42F * (t2))
+#define RIPPLE_LAG(t2) (0.13F - 0.075F * (t2))
 
 /* Nepers a trip. The least is well above a float's rounding, and the others keep every
  * arctangent's argument under 1. */
@@ -32,6 +43,14 @@
 #define MAX_DRIFT 0.5F
 #define SLEW_DRIFT 0.35F
 #define MIN_DELAY 2.01F
+
+/* Each allpass delays by a frame at least, and the read and the other filters need the rest. */
+#define MIN_FRAMES_PER_STAGE 1.5F
+
+/* A loop is coupled from this delay on, which covers the read's points, and fully so a few frames
+ * above it. */
+#define COUPLED_DELAY (CHUNK_FRAMES + SPLINE_POINTS - 1.0F)
+#define COUPLING_FADE_FRAMES 4.0F
 
 #define AT_REST_SEMITONES 1e-4F
 
@@ -94,8 +113,7 @@ INLINE Floats advance_ramp(LoopLanes *lanes, size_t first)
 INLINE void advance_pitch(LoopLanes *lanes, size_t first, const TuningContext *context,
                           Floats *unrest)
 {
-    const float semitones_per_neper = 17.31234F;
-    const Floats slew = semitones_per_neper * SLEW_DRIFT * CHUNK_FRAMES / GET(period);
+    const Floats slew = SEMITONES_PER_NEPER * SLEW_DRIFT * CHUNK_FRAMES / GET(period);
     Floats bend = approach(GET(bend_slewed), advance_ramp(lanes, first), slew);
     SET(bend_slewed, bend);
     *unrest = magnitude(GET(bend_target) - bend);
@@ -114,9 +132,9 @@ INLINE void advance_pitch(LoopLanes *lanes, size_t first, const TuningContext *c
 
     const Floats semitones =
         bend + (glide + GET(value[SETTING_DETUNE]) + vibrato * context->vibrato);
-    const Floats period = within(GET(plucked_period) * power_of_two(semitones * (-1.0F / 12)),
-                                 floats(MIN_PERIOD_FRAMES), floats(context->max_period));
-    SET(period, period);
+    const Floats shortest = greater(MIN_FRAMES_PER_STAGE * GET(stages), floats(MIN_PERIOD_FRAMES));
+    SET(period, within(GET(plucked_period) * power_of_two(semitones * -OCTAVES_PER_SEMITONE),
+                       shortest, floats(context->max_period)));
 }
 
 INLINE Floats advance_level(LoopLanes *lanes, size_t first, Floats *unrest)
@@ -124,14 +142,14 @@ INLINE Floats advance_level(LoopLanes *lanes, size_t first, Floats *unrest)
     const Floats fade = greater(GET(fade) - GET(fade_step), floats(0));
     SET(fade, fade);
     *unrest += if_less(fade, floats(1), fade, floats(0));
-    return GET(value[SETTING_LEVEL]) * fade * fade * (3 - 2 * fade);
+    return GET(value[SETTING_LEVEL]) * smoothed_step(fade);
 }
 
 /* The cubic term of an allpass's phase goes with D^3 - D, and that of the two poles with E^3 - E.
  * One Newton step makes their sum what a stiff string needs. */
-INLINE Floats allpass_delay(Floats analog_delay, Floats pole_delay)
+INLINE Floats allpass_delay(Floats analog_delay, Floats pole_delay, Floats stages)
 {
-    const Floats of_poles = (pole_delay * pole_delay - 1) * pole_delay * (1.0F / STIFFNESS_STAGES);
+    const Floats of_poles = (pole_delay * pole_delay - 1) * pole_delay / stages;
     const Floats squared = analog_delay * analog_delay;
     const Floats wanted = greater(squared * analog_delay - of_poles, floats(0));
     return (2 * (squared + 1) * square_root(squared + 1) + wanted) / (3 * squared + 2);
@@ -147,9 +165,8 @@ INLINE Ripple spline_ripple(Floats delay, Floats t2)
 {
     const Floats fraction = delay - round_down(delay);
     const Floats bump = (fraction - fraction * fraction) * t2;
-    return (Ripple){.loss_over_t2 =
-                        bump * (fraction - fraction * fraction) * (2.0F / 3 - 0.42F * t2),
-                    .lag_frames = bump * (1 - 2 * fraction) * t2 * (0.13F - 0.075F * t2)};
+    return (Ripple){.loss_over_t2 = bump * (fraction - fraction * fraction) * RIPPLE_LOSS(t2),
+                    .lag_frames = bump * (1 - 2 * fraction) * t2 * RIPPLE_LAG(t2)};
 }
 
 INLINE Losses share_losses(const LoopLanes *lanes, size_t first)
@@ -161,7 +178,7 @@ INLINE Losses share_losses(const LoopLanes *lanes, size_t first)
     const Floats mid_tan = GET(value[SETTING_MID_TAN]);
     const Floats mid_tan2 = mid_tan * mid_tan;
     const Floats below_mid = 1 / (mid_tan2 + t2);
-    const Floats treble_shape = t2 / (1 + t2 * (1.0F / 3));
+    const Floats treble_shape = t2 / (1 + t2 * SPLINE_DROOP);
 
     const Floats loss =
         within(GET(value[SETTING_LOSS]) * period, floats(MIN_LOSS), floats(MAX_LOSS));
@@ -180,7 +197,7 @@ INLINE Losses share_losses(const LoopLanes *lanes, size_t first)
                     .spare = loss - rise * scale,
                     .treble = treble * scale,
                     .high_gain = exponential(-mid * scale),
-                    .pole_delay = square_root(1.0F / 3 + treble * scale)};
+                    .pole_delay = square_root(SPLINE_DROOP + treble * scale)};
 }
 
 INLINE Coefficients design(const LoopLanes *lanes, size_t first, const Losses *losses)
@@ -197,7 +214,7 @@ INLINE Coefficients design(const LoopLanes *lanes, size_t first, const Losses *l
     const Floats pole_delay = losses->pole_delay;
 
     const Floats stage_delay =
-        allpass_delay(GET(value[SETTING_STRETCH]) * period * (1 / PI), pole_delay);
+        allpass_delay(GET(value[SETTING_STRETCH]) * period * (1 / PI), pole_delay, GET(stages));
     const Floats shelf_lag =
         arctangent(t * mid_tan * (1 - high_gain) / (mid_tan2 + high_gain * t2));
     const Floats shelf_squared = (mid_tan2 + t2) / (mid_tan2 + high_gain * high_gain * t2);
@@ -206,13 +223,14 @@ INLINE Coefficients design(const LoopLanes *lanes, size_t first, const Losses *l
     const Floats slope = 2 * treble * treble_shape * (1 - treble * treble_shape) +
                          t2 * losses->below_mid * (1 - high_gain * high_gain * shelf_squared);
     const Floats damping_lag = loss * slope * (0.5F / PI);
-    const Floats lag = 2 * STIFFNESS_STAGES * arctangent(stage_delay * t) +
+    const Floats lag = 2 * GET(stages) * arctangent(stage_delay * t) +
                        (2 * arctangent(pole_delay * t) + shelf_lag + damping_lag);
     const Floats delay = period * (1 - lag * (0.5F / PI)) + 1;
 
     /* The poles also make up for the ripple: plain gain would let 0 Hz grow. */
     const Ripple ripple = spline_ripple(delay, t2);
-    const Floats eased = ripple.loss_over_t2 * (1 + (1.0F / 3 + treble) * t2) * 0.5F / pole_delay;
+    const Floats eased =
+        ripple.loss_over_t2 * (1 + (SPLINE_DROOP + treble) * t2) * 0.5F / pole_delay;
     const Floats pole = 2 / (1 + (pole_delay - eased)) - 1;
 
     const Floats coupling = GET(value[SETTING_COUPLING]);
@@ -233,12 +251,13 @@ INLINE Coefficients design(const LoopLanes *lanes, size_t first, const Losses *l
 INLINE void couple(LoopLanes *lanes, size_t first, Coefficients *next, Floats shortest_delay)
 {
     const Floats reach =
-        within((shortest_delay - (CHUNK_FRAMES + 3)) * 0.25F, floats(0), floats(1));
+        within((shortest_delay - COUPLED_DELAY) * (1 / COUPLING_FADE_FRAMES), floats(0), floats(1));
     const Floats share = next->bridge_share * reach;
     SET(bridge, square_root(share));
-    next->at[COEFFICIENT_GAIN] *= 1 + share * (1 + share * (1 + share));
+    next->at[COEFFICIENT_GAIN] *= 1 + share * (1 + share * (1 + share)); /* 1 / (1 - share) */
 }
 
+/* The four pieces of the cubic B-spline. */
 INLINE void set_weights(LoopLanes *lanes, size_t first)
 {
     const Floats delay = GET(to[COEFFICIENT_DELAY]);
@@ -315,6 +334,8 @@ INLINE void start_ramps(const Work *work)
     } else {
         set_weights(lanes, first);
     }
+    group->has_more_stages |= lanes_less(floats(STIFFNESS_STAGES), GET(stages)) != 0;
+    group->has_buzz |= lanes_less(zero, GET(value[SETTING_BUZZ]) + GET(buzz_held)) != 0;
     group->needs_room |=
         lanes_less(to_floats(load_ints(lanes->ring_frames + first)), delay + LINE_MARGIN) != 0;
 }

@@ -6,10 +6,15 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 
-#define LOWEST_HZ 6.8
 #define SETTING_TIME_S 0.003
 #define SETTLING_TIME_S (15 * SETTING_TIME_S)
-#define BEND_TIME_S 0.0015
+#define BEND_TIME_S 0.0006
+
+/* No partial loses less than this share of what the fundamental does. */
+#define LEAST_LOSS_SHARE 0.1
+
+/* Beyond this stiffness three allpasses miss the first ten partials by more than 3 cents. */
+#define VERY_STIFF 3e-4
 
 enum {
     LONGEST_PERIOD_FRAMES = 16384, /* Bounds the memory at the highest rates. */
@@ -20,11 +25,14 @@ enum {
     IDLE_LINE_FRAMES = LINE_PREFIX + IDLE_RING_FRAMES + CHUNK_FRAMES,
     SHORTEST_RING_FRAMES = 2 * LINE_PREFIX, /* A shorter one would spend its time wrapping. */
     CACHE_LINE_FRAMES = 16,
+    /* A loop with the most allpasses can still be bent up by two octaves from this period. */
+    STIFF_PERIOD_FRAMES = 6 * MOST_STIFFNESS_STAGES,
 };
 
-static double max_period_frames(double rate_hz)
+static Lines lines_without_memory(double lowest_hz, double rate_hz)
 {
-    return fmin(rate_hz / LOWEST_HZ, LONGEST_PERIOD_FRAMES);
+    return (Lines){.rate_hz = rate_hz,
+                   .max_period_frames = fmin(rate_hz / lowest_hz, LONGEST_PERIOD_FRAMES)};
 }
 
 static int32_t ring_frames_for(double delay_frames)
@@ -34,18 +42,20 @@ static int32_t ring_frames_for(double delay_frames)
 }
 
 /* A shelf that rises makes the read's delay longer than the period, by less than this. */
-static double max_delay_frames(double rate_hz)
+static double max_delay_frames(const Lines *lines)
 {
-    return 1.125 * max_period_frames(rate_hz) + 1;
+    return 1.125 * lines->max_period_frames + 1;
 }
 
-Lines lines_create(size_t count, double rate_hz)
+Lines lines_create(size_t count, double lowest_hz, double rate_hz)
 {
+    Lines lines = lines_without_memory(lowest_hz, rate_hz);
     /* After the ring comes room for a vector that hangs over its end, and then one cache line, so
      * that the rings do not all fall into the same sets. */
-    const size_t line_frames = LINE_PREFIX + (size_t)ring_frames_for(max_delay_frames(rate_hz)) +
-                               CHUNK_FRAMES + CACHE_LINE_FRAMES;
-    return (Lines){ALLOCATE(float, IDLE_LINE_FRAMES + count * line_frames), line_frames, rate_hz};
+    lines.line_frames = LINE_PREFIX + (size_t)ring_frames_for(max_delay_frames(&lines)) +
+                        CHUNK_FRAMES + CACHE_LINE_FRAMES;
+    lines.memory = ALLOCATE(float, IDLE_LINE_FRAMES + count * lines.line_frames);
+    return lines;
 }
 
 void lines_destroy(Lines *lines)
@@ -54,11 +64,30 @@ void lines_destroy(Lines *lines)
     *lines = (Lines){0};
 }
 
+double loop_law_loss_db_per_s(const LoopLaw *law, double fundamental_hz, double ratio)
+{
+    const double first = fundamental_hz * fundamental_hz;
+    const double own = first * ratio * ratio;
+    const double mid = law->mid_frequency_hz * law->mid_frequency_hz;
+    const double loss =
+        law->loss_db_per_s + law->mid_loss_db_per_s * (own / (own + mid) - first / (first + mid)) +
+        law->treble_loss_db_per_s * (own - first) / (TREBLE_REFERENCE_HZ * TREBLE_REFERENCE_HZ);
+    return fmax(loss, LEAST_LOSS_SHARE * law->loss_db_per_s);
+}
+
+double stiff_partial_ratio(double number, double stiffness)
+{
+    return number * sqrt((1 + stiffness * number * number) / (1 + stiffness));
+}
+
 /* The fundamental over the break frequency of allpasses whose phase has the stiff string's cubic
  * term. It is then raised, so that the next term's error is spread over the first ten partials. */
-static double stretch_for(double stiffness)
+static double stretch_for(double stiffness, double stages)
 {
-    const double cubic = cbrt(1.5 * M_PI * stiffness / STIFFNESS_STAGES);
+    const double cubic = cbrt(1.5 * M_PI * stiffness / stages);
+    if (stages > STIFFNESS_STAGES) { /* A curve through the minimax solutions. */
+        return cubic * (1 + 0.52 * cubic - 13 * stiffness * stiffness / (stiffness + 6e-4));
+    }
     const double matched_partial_squared = 80 / (1 + 400 * stiffness);
     const double error = 0.2 * matched_partial_squared * cubic * cubic;
     return cubic * (1 + error * (1 + 0.7 * error));
@@ -74,10 +103,11 @@ static void set_targets(LoopLanes *lanes, size_t lane, const LoopLaw *law, doubl
             law->treble_loss_db_per_s * per_frame / (half_reference * half_reference),
         [SETTING_MID] = law->mid_loss_db_per_s * per_frame,
         [SETTING_MID_TAN] = tan(M_PI * fmin(law->mid_frequency_hz / rate_hz, 0.4)),
-        [SETTING_STRETCH] = stretch_for(law->stiffness),
+        [SETTING_STRETCH] = stretch_for(law->stiffness, (double)lanes->stages[lane]),
         [SETTING_COUPLING] = sqrt(law->coupling_db_per_s * per_frame),
         [SETTING_DETUNE] = law->detune_semitones,
         [SETTING_VIBRATO] = law->vibrato_semitones,
+        [SETTING_BUZZ] = law->buzz,
         [SETTING_LEVEL] = law->level,
     };
     for (int setting = 0; setting < LOOP_SETTINGS; setting++) {
@@ -106,6 +136,7 @@ static void make_idle(LoopGroup *group, size_t lane)
         .to[COEFFICIENT_DELAY] = {IDLE_PERIOD_FRAMES},
         .from[COEFFICIENT_DELAY] = {IDLE_PERIOD_FRAMES},
         .fade = {1},
+        .stages = {STIFFNESS_STAGES},
         .value = {[SETTING_LOSS] = {1}, [SETTING_MID_TAN] = {1}},
         .eased = {[SETTING_LOSS] = {1}, [SETTING_MID_TAN] = {1}},
         .target = {[SETTING_LOSS] = {1}, [SETTING_MID_TAN] = {1}},
@@ -116,10 +147,15 @@ static void make_idle(LoopGroup *group, size_t lane)
 }
 
 static void start_lane(LoopGroup *group, size_t lane, double frequency_hz, const LoopLaw *law,
-                       double rate_hz)
+                       const Lines *lines)
 {
+    const double rate_hz = lines->rate_hz;
     LoopLanes *lanes = &group->lanes;
     make_idle(group, lane);
+    if (law->may_take_stages && law->stiffness > VERY_STIFF &&
+        rate_hz >= STIFF_PERIOD_FRAMES * frequency_hz) {
+        lanes->stages[lane] = MOST_STIFFNESS_STAGES;
+    }
     set_targets(lanes, lane, law, rate_hz);
     for (int setting = 0; setting < LOOP_SETTINGS; setting++) {
         lanes->eased[setting][lane] = lanes->target[setting][lane];
@@ -127,7 +163,7 @@ static void start_lane(LoopGroup *group, size_t lane, double frequency_hz, const
     }
     lanes->plucked_period[lane] = (float)(rate_hz / frequency_hz);
     lanes->period[lane] =
-        (float)clamp(rate_hz / frequency_hz, MIN_PERIOD_FRAMES, max_period_frames(rate_hz));
+        (float)clamp(rate_hz / frequency_hz, MIN_PERIOD_FRAMES, lines->max_period_frames);
 }
 
 static float follow_per_chunk(double time_s, double rate_hz)
@@ -141,7 +177,7 @@ void loops_init(LoopBank *bank, const Lines *lines, Isa isa)
     bank->context =
         (TuningContext){.setting_follow = follow_per_chunk(SETTING_TIME_S, lines->rate_hz),
                         .bend_follow = follow_per_chunk(BEND_TIME_S, lines->rate_hz),
-                        .max_period = (float)max_period_frames(lines->rate_hz)};
+                        .max_period = (float)lines->max_period_frames};
     bank->settling_chunks = (size_t)ceil(SETTLING_TIME_S * lines->rate_hz / CHUNK_FRAMES);
     bank->tune = KERNEL_FOR(isa, tune_loops);
     bank->ring = KERNEL_FOR(isa, ring_loops);
@@ -159,7 +195,8 @@ void loops_add(LoopBank *bank, size_t loop, const LoopStart *start, const LoopLa
     LoopGroup *group = &bank->groups[place / GROUP_LANES];
     LoopLanes *lanes = &group->lanes;
     const size_t lane = place % GROUP_LANES;
-    start_lane(group, lane, start->frequency_hz, law, bank->lines.rate_hz);
+    start_lane(group, lane, start->frequency_hz, law, &bank->lines);
+    lanes->buzz_gap[lane] = (float)start->buzz_gap;
     lanes->glide[lane] = (float)start->glide_semitones;
     lanes->glide_decay[lane] = 1 - follow_per_chunk(start->glide_s, bank->lines.rate_hz);
 
@@ -214,7 +251,7 @@ static void grow_rings(const Lines *lines, LoopLanes *lanes)
         const int32_t frames = lanes->ring_frames[lane];
         if (delay + LINE_MARGIN > (float)frames) {
             const int32_t grown =
-                ring_frames_for(fmin(1.125 * (double)delay, max_delay_frames(lines->rate_hz)));
+                ring_frames_for(fmin(1.125 * (double)delay, max_delay_frames(lines)));
             float *older = lines->memory + lanes->write[lane];
             memmove(older + (grown - frames), older,
                     (size_t)(lanes->line[lane] + frames - lanes->write[lane]) * sizeof(float));
@@ -232,6 +269,8 @@ static bool begin_chunk(LoopGroup *group)
     if (group->is_ramping) {
         group->needs_tuning = group->settling_chunks > 1;
         group->needs_room = false;
+        group->has_more_stages = false;
+        group->has_buzz = false;
         group->run_frames = CHUNK_FRAMES;
     } else if (was_ramping) {
         memcpy(group->lanes.from, group->lanes.to, sizeof group->lanes.from);
@@ -294,8 +333,8 @@ void loops_tune_alone(LoopGroup *group, double frequency_hz, const LoopLaw *law,
     for (size_t lane = 0; lane < GROUP_LANES; lane++) {
         make_idle(group, lane);
     }
-    start_lane(group, 0, frequency_hz, law, rate_hz);
+    const Lines lines = lines_without_memory(LOWEST_LOOP_HZ, rate_hz);
+    start_lane(group, 0, frequency_hz, law, &lines);
     group->lanes.value[SETTING_VIBRATO][0] = 0;
-    tune_loops_baseline(group, 1,
-                        &(TuningContext){.max_period = (float)max_period_frames(rate_hz)});
+    tune_loops_baseline(group, 1, &(TuningContext){.max_period = (float)lines.max_period_frames});
 }

@@ -18,19 +18,28 @@ typedef struct {
     double detune_semitones;
     double vibrato_semitones;
     double level;
+    double buzz;          /* See SETTING_BUZZ. */
+    bool may_take_stages; /* If it starts too stiff for the usual few allpasses. */
 } LoopLaw;
 
 #define TREBLE_REFERENCE_HZ 4000.0
+
+/* That loss, for a partial at `ratio` times the fundamental. Any thread. */
+double loop_law_loss_db_per_s(const LoopLaw *law, double fundamental_hz, double ratio);
 
 /* Delay memory. Banks may share it, if no two of their loops have the same number. */
 typedef struct {
     float *memory;
     size_t line_frames;
     double rate_hz;
+    double max_period_frames;
 } Lines;
 
-/* Not the audio thread. Room for loops 0 to `count` - 1, each down to two octaves below A0. */
-Lines lines_create(size_t count, double rate_hz);
+/* Two octaves below A0. */
+#define LOWEST_LOOP_HZ 6.8
+
+/* Not the audio thread. Room for loops 0 to `count` - 1, each down to `lowest_hz`. */
+Lines lines_create(size_t count, double lowest_hz, double rate_hz);
 void lines_destroy(Lines *lines);
 
 /* Loops are kept packed, so that only those that sound cost time. */
@@ -53,7 +62,11 @@ typedef struct {
     double frequency_hz;    /* Before the law's detune. */
     double glide_semitones; /* It starts this much higher... */
     double glide_s;         /* ...and falls with this time constant. */
+    double buzz_gap;        /* The amplitude from which on it buzzes. */
 } LoopStart;
+
+/* Where the stiff-string law puts a partial, against the first. Any thread. */
+double stiff_partial_ratio(double number, double stiffness);
 
 /* Starts a silent loop. */
 void loops_add(LoopBank *bank, size_t loop, const LoopStart *start, const LoopLaw *law);

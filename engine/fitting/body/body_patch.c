@@ -150,18 +150,6 @@ static double missing_level_db(const Patch *patch)
     return isfinite(lufs) ? PRESET_LOUDNESS_LUFS - lufs : 0;
 }
 
-/* Fitted notes hold the old body in their partials, knocks and levels. How their strings decay
- * stays. */
-static void keep_only_laws(FittedNotes *fitted)
-{
-    fitted_notes_reduce(fitted);
-    memset(fitted->key_level_db, 0, sizeof fitted->key_level_db);
-    for (size_t i = 0; i < fitted->count; i++) {
-        fitted->notes[i].partial_count = 0;
-        fitted->notes[i].law.level_db = 0;
-    }
-}
-
 void patch_set_body(Patch *patch, const Factoring *body)
 {
     static const ParamId OF_THE_OLD_BODY[] = {PARAM_BODY_SIZE, PARAM_BODY_MORPH, PARAM_TABLE_LENGTH,
@@ -171,19 +159,14 @@ void patch_set_body(Patch *patch, const Factoring *body)
     reset_params(values, MORPH_LEVELS, MORPH_LEVEL_COUNT);
     clear_list(values, LIST_MODES);
     clear_list(values, LIST_MORPH_MODES);
-    keep_only_laws(&patch->fitted);
+    fitted_notes_keep_laws(&patch->fitted); /* Their sound holds the old body. */
     replace_table(&patch->morph_table, &(BodyTable){0});
     replace_table(&patch->table, &body->table);
     copy_modes(body, values);
+    patch_made_with_modes(patch);
     scale_table(&patch->table, -fit_pluck(&body->playable, values));
     even_out_keys(patch);
     scale_table(&patch->table, missing_level_db(patch));
-}
-
-static double pluck_gain(const ParamValues *values, double hz)
-{
-    return 1 / (hypot(1, hz / values->at[PARAM_PLUCK_TONE]) *
-                hypot(1, hz / values->at[PARAM_PLUCK_EDGE]));
 }
 
 /* One pluck strikes both tables, so the second takes up how its own pluck differed. */
@@ -191,18 +174,18 @@ static void change_pluck(BodyTable *table, const ParamValues *from, const ParamV
 {
     for (size_t band = 0; band < table->noise.band_count; band++) {
         NoiseBand *point = &table->noise.bands[band];
-        point->level_db +=
-            gain_to_db(pluck_gain(from, point->frequency_hz) / pluck_gain(to, point->frequency_hz));
+        point->level_db += gain_to_db(table_pluck_gain(from, point->frequency_hz) /
+                                      table_pluck_gain(to, point->frequency_hz));
     }
     const double rate_hz = table->sampled.rate_hz;
-    if (table->sampled.length == 0) {
+    if (table->kind != TABLE_SAMPLED) {
         return;
     }
     const size_t length = (size_t)(PLUCK_CHANGE_S * rate_hz) + 1;
     Fft fft = fft_create(fft_size_for(4 * length));
     for (size_t k = 0; k < fft.bins; k++) {
         const double hz = (double)k * rate_hz / (double)fft.size;
-        fft.spectrum[k] = pluck_gain(from, hz) / pluck_gain(to, hz);
+        fft.spectrum[k] = table_pluck_gain(from, hz) / table_pluck_gain(to, hz);
     }
     fft_make_minimum_phase(&fft);
     fft_inverse(&fft);
@@ -237,10 +220,11 @@ void patch_set_morph(Patch *patch, const Patch *other)
     round_list(values, LIST_MODES);
     round_list(values, LIST_MORPH_MODES);
 
+    patch_made_with_modes(patch);
     replace_table(&patch->morph_table, &other->table);
     if (body_table_is_empty(&other->table)) { /* An empty one would mean no second table. */
-        patch->morph_table.sampled =
-            table_of_body(&other->table, LONGEST_TABLE_S, MODE_TABLE_RATE_HZ);
+        patch->morph_table =
+            body_table_sampled(table_of_body(&other->table, LONGEST_TABLE_S, MODE_TABLE_RATE_HZ));
     }
     change_pluck(&patch->morph_table, &other->values, values);
     even_out_morph(patch);

@@ -193,7 +193,7 @@ static Factoring *finish(Factoring *body, bool going, const FactorOptions *optio
                     "the response is too short to hold ringing modes, so it is a plain table");
     }
     if (is_short && !options->table.as_noise && options->table.length_s == 0) {
-        body->table.sampled = signal_copy(&ringing);
+        body->table = body_table_sampled(signal_copy(&ringing));
     } else {
         body->table = short_table_of(&unshortened, &uncut, &body->bank, &options->table);
     }

@@ -132,7 +132,7 @@ static void apply_window(Signal *table, TableWindow window)
 /* `plain` through a minimum-phase equalizer, which is causal and so needs no later samples. */
 static BodyTable corrected(const BodyTable *plain, const double *corrections_db, TableWindow window)
 {
-    BodyTable table = {.noise = plain->noise};
+    BodyTable table = {.kind = plain->kind, .noise = plain->noise};
     for (size_t band = 0; band < table.noise.band_count; band++) {
         NoiseBand *point = &table.noise.bands[band];
         point->level_db =
@@ -140,7 +140,7 @@ static BodyTable corrected(const BodyTable *plain, const double *corrections_db,
             100;
     }
     const Signal *source = &plain->sampled;
-    if (source->length > 0) {
+    if (table.kind == TABLE_SAMPLED) {
         Fft fft =
             fft_create(fft_size_for(max_size(2 * source->length, (size_t)(source->rate_hz / 6))));
         for (size_t k = 0; k < fft.bins; k++) {
@@ -242,10 +242,11 @@ static Spectrum bank_spectrum(const ParamValues *bank, const Signal *body)
 static BodyTable table_of_length(const Signal *source, double length_s, const Target *target,
                                  double *error_db)
 {
-    BodyTable plain = {.sampled =
-                           signal_slice(source, 0, (size_t)ceil(length_s * source->rate_hz))};
+    BodyTable plain =
+        body_table_sampled(signal_slice(source, 0, (size_t)ceil(length_s * source->rate_hz)));
     if (target->options->as_noise) {
         apply_window(&plain.sampled, target->options->window);
+        plain.kind = TABLE_NOISE;
         plain.noise = noise_model_fit(&plain.sampled, MAX_NOISE_BANDS);
         signal_free(&plain.sampled);
     }

@@ -4,7 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/dsp/simd/denormals.h"
-#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/partials/note_sound.h"
 #include "engine/prepare/instrument.h"
 #include "engine/synth/rack.h"
 

@@ -9,13 +9,14 @@
 #include "engine/fitting/notes/evenness.h"
 #include "engine/fitting/notes/excitation_fit.h"
 #include "engine/fitting/notes/neck_laws.h"
-#include "engine/fitting/notes/note_sound.h"
 #include "engine/fitting/notes/pluck_position.h"
+#include "engine/fitting/partials/note_sound.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/prepare/level.h"
 #include "engine/prepare/note_prediction.h"
 
 #define LEVEL_SPAN_S 0.4
+#define START_S 0.8 /* Enough to tell a take's tone, and to find the body. */
 
 enum {
     KNOCK_CORRECTIONS = 2
@@ -49,7 +50,9 @@ static bool analyse(const Signal *recording, Take *take)
         !pitch_find(&take->sound, &series, &take->report->problem)) {
         return false;
     }
-    take->tracks = tracks_fit(&take->sound, note_sound_free_length(&take->sound), &series);
+    const size_t length =
+        min_size(note_sound_free_length(&take->sound), (size_t)(START_S * NOTE_RATE_HZ));
+    take->tracks = tracks_fit(&take->sound, length, &series);
     const size_t span = (size_t)(LEVEL_SPAN_S * NOTE_RATE_HZ);
     const Signal start = {take->sound.samples, min_size(span, take->sound.length), NOTE_RATE_HZ};
     take->level_db = power_to_db(signal_energy(&start) / (double)span);
@@ -82,7 +85,7 @@ static void assign_keys(const Takes *takes)
 static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
-        if (!carry_on(job, (Task){"Finding the partials", 0, 0.25}, i, count)) {
+        if (!carry_on(job, (Task){"Finding the partials", 0, 0.15}, i, count)) {
             return false;
         }
         if (analyse(&recordings[i], &takes[i])) {
@@ -100,27 +103,30 @@ static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t c
 
 static bool fit_strings(const Job *job)
 {
+    const SharedBody body = body_fit(&job->fitted, &job->patch->values);
     for (size_t t = 0; t < job->fitted.count; t++) {
-        if (!carry_on(job, (Task){"Fitting the strings", 0.25, 0.65}, t, job->fitted.count)) {
+        if (!carry_on(job, (Task){"Fitting the strings", 0.15, 0.7}, t, job->fitted.count)) {
             return false;
         }
+        body_divide_out(&body, job->fitted.at[t]);
         job->fitted.at[t]->string =
             string_fit(&job->fitted.at[t]->tracks, job->fitted.at[t]->report->key);
     }
     pluck_positions_find(&job->fitted);
     neck_laws_fit(&job->fitted, job->patch);
+    job->patch->made_with = job->patch->values;
     return true;
 }
 
 static bool fit_excitations(const Job *job)
 {
-    const Task task = {"Fitting the body and the pluck", 0.65, 0.85};
+    const Task task = {"Fitting the body and the pluck", 0.7, 0.85};
     excitations_fit(&job->fitted, job->patch);
     for (size_t pass = 0; pass < KNOCK_CORRECTIONS; pass++) {
         if (!carry_on(job, task, pass, KNOCK_CORRECTIONS)) {
             return false;
         }
-        knocks_correct(&job->fitted, job->patch);
+        knocks_hold_down(&job->fitted, job->patch);
     }
     return true;
 }
@@ -128,9 +134,21 @@ static bool fit_excitations(const Job *job)
 static void describe(const Patch *patch, NoteReport *report)
 {
     const StringLaw string = fitted_string_law(patch, report->key);
+    const FittedNote *note = fitted_notes_nearest(&patch->fitted, report->key);
+    double prompt_loss = string.loops[LASTING].loss_db_per_s;
+    double cents = 0;
+    double weights = 1e-30;
+    for (const PartialMode *mode = note->modes; mode < note->modes + note->mode_count; mode++) {
+        const double hz = (double)mode->number * pitch_to_hz(report->key);
+        const double weight = db_to_gain(mode->sinusoid.level_db) / mode->sinusoid.loss_db_per_s;
+        cents += weight * 1200 * log2(1 + fabs(mode->sinusoid.frequency_hz) / hz);
+        weights += weight;
+        prompt_loss =
+            mode->number == 1 ? fmax(prompt_loss, mode->sinusoid.loss_db_per_s) : prompt_loss;
+    }
     report->decay_s = T60_DB / string.loops[LASTING].loss_db_per_s;
-    report->prompt_decay_s = T60_DB / string.loops[PROMPT].loss_db_per_s;
-    report->beating_cents = 100 * fabs(string.loops[PROMPT].detune_semitones);
+    report->prompt_decay_s = T60_DB / prompt_loss;
+    report->beating_cents = cents / weights;
     report->pluck_position = string.position;
 }
 
@@ -162,8 +180,11 @@ static Patch *blank_clone(void)
     at[PARAM_STRING_POLARIZATION] = 0.5;
     at[PARAM_PLUCK_COMB] = FITTED_COMB;
     at[PARAM_PLUCK_KEY_SLOPE] = 0;
-    at[PARAM_PLUCK_RANDOMNESS] = 0.1;
+    at[PARAM_STRING_LIFE] = 1;
+    at[PARAM_PLUCK_RANDOMNESS] = 0.5;
+    at[PARAM_RANDOMNESS_ANGLE] = 1;
     at[PARAM_STRING_COUPLING] = 0.2;
+    at[PARAM_NECK_DARKENING] = 0.5;
     return patch;
 }
 

@@ -3,6 +3,8 @@
 #include "engine/base/memory.h"
 #include "engine/base/text.h"
 #include "engine/base/units.h"
+#include "engine/synth/neck.h"
+#include "engine/synth/string_law.h"
 
 #define DIGITS 3
 
@@ -17,8 +19,7 @@
 /* What a take says that a parameter should be. */
 static double wanted(const Take *take, ParamId id)
 {
-    const LoopLaw *lasting = &take->string.loops[LASTING];
-    const LoopLaw *prompt = &take->string.loops[PROMPT];
+    const LoopLaw *lasting = &take->string.loop;
     switch (id) {
     case PARAM_STRING_DECAY:
         return T60_DB / lasting->loss_db_per_s;
@@ -30,10 +31,6 @@ static double wanted(const Take *take, ParamId id)
         return lasting->mid_frequency_hz;
     case PARAM_STRING_STIFFNESS:
         return lasting->stiffness;
-    case PARAM_STRING_PROMPT_RATIO:
-        return prompt->loss_db_per_s / lasting->loss_db_per_s;
-    case PARAM_STRING_DETUNE:
-        return 100 * prompt->detune_semitones;
     case PARAM_STRING_GLIDE:
         /* What is left of the hardest pluck's glide at that time, and at a plain velocity. */
         return (tracks_sharpness_cents(&take->tracks, 0.03, 0.12) -
@@ -94,8 +91,7 @@ static double octaves_from(const ParamValues *values, const Take *take, ParamId 
 
 static KeyLaw difference(const Take *take, const ParamValues *values)
 {
-    const LoopLaw *lasting = &take->string.loops[LASTING];
-    const LoopLaw *prompt = &take->string.loops[PROMPT];
+    const LoopLaw *lasting = &take->string.loop;
     const double *at = values->at;
     return (KeyLaw){
         .decay_oct = rounded(octaves_from(values, take, PARAM_STRING_DECAY) +
@@ -104,30 +100,64 @@ static KeyLaw difference(const Take *take, const ParamValues *values)
         .mid_loss_db_per_s = rounded(lasting->mid_loss_db_per_s - at[PARAM_STRING_MID_LOSS]),
         .mid_frequency_oct = rounded(octaves_from(values, take, PARAM_STRING_MID_FREQUENCY)),
         .stiffness_oct = rounded(octaves_from(values, take, PARAM_STRING_STIFFNESS)),
-        .prompt_ratio_oct = rounded(octaves_from(values, take, PARAM_STRING_PROMPT_RATIO)),
-        .prompt_treble_oct =
-            rounded(log2(lasting->treble_loss_db_per_s / prompt->treble_loss_db_per_s)),
-        .prompt_mid_loss_db_per_s = rounded(prompt->mid_loss_db_per_s - lasting->mid_loss_db_per_s),
-        .detune_cents = rounded(wanted(take, PARAM_STRING_DETUNE) - at[PARAM_STRING_DETUNE]),
         .position_oct = rounded(octaves_from(values, take, PARAM_PLUCK_POSITION)),
     };
+}
+
+/* A string of a usual set: its stiffness and treble decay against the first one's. */
+typedef struct {
+    int note;
+    double stiffness, treble_decay;
+} UsualString;
+
+typedef struct {
+    int lowest_key_below;
+    size_t count;
+    UsualString strings[GUITAR_STRINGS];
+} UsualNeck;
+
+/* Notes do not tell their string, so the neck is that of the usual instrument of their range: a
+ * bass, a guitar, a ukulele. It only shows when a note is played away from its lowest fret. */
+static void add_neck(int lowest_key, ParamValues *values)
+{
+    static const UsualNeck NECKS[] = {
+        {36, 4, {{43, 1, 1}, {38, 1.9, 0.7}, {33, 3.2, 0.6}, {28, 5.8, 0.5}}},
+        {58,
+         6,
+         {{64, 1, 1},
+          {59, 3.2, 0.7},
+          {55, 1.8, 0.8},
+          {50, 3.3, 0.6},
+          {45, 5.6, 0.5},
+          {40, 9.8, 0.4}}},
+        {FITTED_KEYS, 4, {{69, 1, 1}, {64, 3.2, 0.5}, {60, 5.7, 0.4}, {67, 1.7, 0.7}}},
+    };
+    const UsualNeck *neck = NECKS;
+    while (lowest_key >= neck->lowest_key_below) {
+        neck++;
+    }
+    values->at[PARAM_NECK_STRINGS] = (double)neck->count;
+    for (size_t s = 0; s < neck->count; s++) {
+        values->at[param_of_course(s, COURSE_OPEN_NOTE)] = neck->strings[s].note;
+        values->at[param_of_course(s, COURSE_STIFFNESS)] = neck->strings[s].stiffness;
+        values->at[param_of_course(s, COURSE_TREBLE_DECAY)] = neck->strings[s].treble_decay;
+    }
 }
 
 void neck_laws_fit(const Takes *takes, Patch *patch)
 {
     static const ParamId FACTORS[] = {PARAM_STRING_TREBLE_DECAY, PARAM_STRING_MID_FREQUENCY,
-                                      PARAM_STRING_STIFFNESS, PARAM_STRING_PROMPT_RATIO,
-                                      PARAM_PLUCK_POSITION};
+                                      PARAM_STRING_STIFFNESS, PARAM_PLUCK_POSITION};
     ParamValues *values = &patch->values;
+    add_neck(takes->at[0]->report->key, values);
     pool_decay(takes, values);
     for (size_t i = 0; i < sizeof FACTORS / sizeof *FACTORS; i++) {
         set(values, FACTORS[i], mean(takes, FACTORS[i], true));
     }
     set(values, PARAM_STRING_MID_LOSS, mean(takes, PARAM_STRING_MID_LOSS, false));
-    set(values, PARAM_STRING_DETUNE, mean(takes, PARAM_STRING_DETUNE, false));
     set(values, PARAM_STRING_GLIDE, fmin(mean(takes, PARAM_STRING_GLIDE, false), MOST_GLIDE_CENTS));
-    patch->fitted =
-        (FittedNotes){.notes = ALLOCATE(FittedNote, takes->count), .count = takes->count};
+    patch->fitted = (FittedNotes){
+        .kind = FITTED_MODES, .notes = ALLOCATE(FittedNote, takes->count), .count = takes->count};
     for (size_t t = 0; t < takes->count; t++) {
         patch->fitted.notes[t].key = takes->at[t]->report->key;
         patch->fitted.notes[t].pitch = rounded(takes->at[t]->report->pitch);

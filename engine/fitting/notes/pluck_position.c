@@ -7,6 +7,7 @@
 
 #define NEAREST 0.05
 #define USUAL 0.18
+#define JUDGED_RANGE_DB 55.0
 
 /* A hand stays where it is, so notes of like pitch vote for like positions. */
 #define NEIGHBOUR_SEMITONES 10.0
@@ -25,10 +26,24 @@ static double position_at(int index)
     return NEAREST * pow(0.5 / NEAREST, index / (POSITIONS - 1.0));
 }
 
+/* Where a recording's band ends, the fall is no dip of the comb. */
+static size_t judged_count(const StringFit *string)
+{
+    size_t count = min_size(string->partial_count, JUDGED_PARTIALS);
+    double top_db = -HUGE_VAL;
+    for (size_t p = 0; p < count; p++) {
+        top_db = fmax(top_db, string->partials[p].level_db);
+    }
+    while (count > 0 && string->partials[count - 1].level_db < top_db - JUDGED_RANGE_DB) {
+        count--;
+    }
+    return count;
+}
+
 /* How well the comb's dips match those of the levels, which are first freed of their outline. */
 static double match(const StringFit *string, double position)
 {
-    const size_t count = min_size(string->partial_count, JUDGED_PARTIALS);
+    const size_t count = judged_count(string);
     double sum = 0;
     for (size_t p = 1; p + 1 < count; p++) {
         double outline_db = 0;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "engine/fitting/modes/body_modes.h"
-#include "engine/fitting/notes/tracks.h"
+#include "engine/fitting/partials/tracks.h"
 
 /* Each mode's isolation is as much wider as the mode stands above the spectrum around it. */
 BodyModes shared_modes_find(const Tracks *const *notes, size_t count);

@@ -2,14 +2,14 @@
 #pragma once
 
 #include "engine/fitting/notes/clone.h"
-#include "engine/fitting/notes/string_fit.h"
+#include "engine/fitting/partials/string_fit.h"
 
 typedef struct {
     NoteReport *report; /* Not owned. */
     Signal sound;       /* Owned, as are the tracks. */
-    Tracks tracks;
-    double level_db; /* Its power over the first moments. */
-    double tone_db;  /* Its treble against its bass. */
+    Tracks tracks;      /* Of its start; once it is fitted, of all of it without the body. */
+    double level_db;    /* Its power over the first moments. */
+    double tone_db;     /* Its treble against its bass. */
     /* The rest is known only of a take that is fitted. */
     StringFit string;
     double position;

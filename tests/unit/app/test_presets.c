@@ -191,7 +191,7 @@ TEST(size_and_nesting_are_limited)
 
 TEST(a_newer_format_is_refused_and_left_untouched)
 {
-    const char *text = "{\"hologram\": {}, \"format\": 2}";
+    const char *text = "{\"hologram\": {}, \"format\": 3}";
     const char *path = scratch_write("future.json", text);
     assert_null(preset_read(path, &error));
     assert_contains(error.message, "newer version");
@@ -238,6 +238,7 @@ TEST(init_is_the_parameter_tables_defaults_and_the_default_preset_exists)
 {
     Patch *blank = patch_create();
     Patch *init = load("init");
+    blank->values.at[PARAM_STIFFNESS_RANGE] = STIFFNESS_WIDE; /* Old files must not get it. */
     assert_memory_equal(&init->values, &blank->values, sizeof blank->values);
     assert_true(body_table_is_empty(&init->table));
     patch_destroy(blank);

@@ -71,6 +71,7 @@ static Signal tap(const Factoring *body, double rate_hz)
     patch->values = body->bank;
     patch->table = body->table;
     patch->table.sampled = signal_copy(&body->table.sampled);
+    patch_made_with_modes(patch);
     patch->values.at[PARAM_OUTPUT_GAIN] = -40; /* Far under the output guard. */
     patch->values.at[PARAM_PLUCK_TONE] = patch->values.at[PARAM_PLUCK_EDGE] = 20000;
     Rig rig = rig_create(patch, rate_hz);

@@ -10,7 +10,7 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/fitting/notes/audition.h"
-#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/partials/note_sound.h"
 #include "engine/prepare/tables.h"
 
 static Signal read_sound(const char *path)

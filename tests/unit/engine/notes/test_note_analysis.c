@@ -4,8 +4,8 @@
 #include "engine/base/units.h"
 #include "engine/fitting/notes/distance.h"
 #include "engine/fitting/notes/knock_fit.h"
-#include "engine/fitting/notes/note_sound.h"
-#include "engine/fitting/notes/string_fit.h"
+#include "engine/fitting/partials/note_sound.h"
+#include "engine/fitting/partials/string_fit.h"
 #include "engine/prepare/knock.h"
 #include "tests/support/bodies.h"
 #include "tests/support/made_note.h"
@@ -142,7 +142,7 @@ TEST(the_fitted_string_has_the_notes_levels_and_decay)
     for (int n = 1; n <= 4; n++) {
         assert_near(fit.partials[n - 1].level_db, gain_to_db(sin(M_PI * n * 0.17) / n) - 14, 1);
     }
-    assert_near(60 / fit.loops[LASTING].loss_db_per_s, made.decay_s, 0.15 * made.decay_s);
+    assert_near(60 / fit.loop.loss_db_per_s, made.decay_s, 0.15 * made.decay_s);
     tracks_free(&tracks);
     signal_free(&note);
     signal_free(&recording);

@@ -226,7 +226,7 @@ TEST(a_held_note_ends_by_itself_with_no_denormal_on_the_way)
 TEST(a_non_finite_table_neither_reaches_the_output_nor_stays)
 {
     Patch *patch = patch_with("%s", FULL);
-    patch->table.sampled = signal_silent(8, RATE_HZ);
+    patch->table = body_table_sampled(signal_silent(8, RATE_HZ));
     patch->table.sampled.samples[3] = NAN;
     Instrument *broken = instrument_prepare(patch, RATE_HZ);
     Rig rig = rig_create(patch_with("%s", FULL), RATE_HZ);

@@ -112,14 +112,15 @@ static void disturb(LoopBank *bank, int chunk, Random *random)
 
 static Signal run_beside_plain_loops(Isa isa)
 {
-    Lines lines = lines_create(LOOPS, RATE_HZ);
+    Lines lines = lines_create(LOOPS, LOWEST_LOOP_HZ, RATE_HZ);
     LoopBank *bank = ALLOCATE(LoopBank, 1);
     PlainLoop *plain = ALLOCATE(PlainLoop, LOOPS);
     Random random = {1};
     loops_init(bank, &lines, isa);
     for (size_t number = 0; number < LOOPS; number++) {
         const LoopLaw law = random_law(&random);
-        loops_add(bank, number, &(LoopStart){pitch_to_hz(28 + 2.3 * (double)number), 0, 1}, &law);
+        loops_add(bank, number, &(LoopStart){pitch_to_hz(28 + 2.3 * (double)number), .glide_s = 1},
+                  &law);
     }
 
     Signal fast = signal_silent(FRAMES, RATE_HZ);
@@ -209,8 +210,9 @@ TEST(every_instruction_set_reads_tables_as_a_plain_sum_does)
         }
         assert_true(feed.position >= LENGTH + feed.comb_frames);
 
-        BodyFeed knocks[] = {{table.finger - 5, table.plectrum - 5, 2, 0, LENGTH + 5, NULL},
-                             {table.finger - 31, table.plectrum - 31, 0, 3, LENGTH + 31, NULL}};
+        BodyFeed knocks[] = {
+            {table.finger - 5, table.plectrum - 5, 2, 0, .frames_left = LENGTH + 5},
+            {table.finger - 31, table.plectrum - 31, 0, 3, .frames_left = LENGTH + 31}};
         size_t count = COUNT_OF(knocks);
         for (ptrdiff_t start = 0; start < 2 * LENGTH; start += CHUNK_FRAMES) {
             Chunk body = {0};
@@ -233,7 +235,7 @@ TEST(the_bridge_cannot_gain_energy)
         STRINGS = MAX_LOOPS / 2,
         PERIOD_CHUNKS = 15
     };
-    Lines lines = lines_create(STRINGS, RATE_HZ);
+    Lines lines = lines_create(STRINGS, LOWEST_LOOP_HZ, RATE_HZ);
     LoopBank *bank = ALLOCATE(LoopBank, 1);
     loops_init(bank, &lines, isa_best());
     const LoopLaw law = {.loss_db_per_s = 7,
@@ -242,7 +244,8 @@ TEST(the_bridge_cannot_gain_energy)
                          .coupling_db_per_s = 1e3,
                          .level = 1};
     for (size_t number = 0; number < STRINGS; number++) {
-        loops_add(bank, number, &(LoopStart){RATE_HZ / (PERIOD_CHUNKS * CHUNK_FRAMES), 0, 1}, &law);
+        loops_add(bank, number,
+                  &(LoopStart){RATE_HZ / (PERIOD_CHUNKS * CHUNK_FRAMES), .glide_s = 1}, &law);
         for (int n = 0; n < CHUNK_FRAMES; n++) {
             loops_input(bank, number)->at[n] =
                 (float)(sin(M_PI * n / CHUNK_FRAMES) * (number % 7 ? 1 : -1));

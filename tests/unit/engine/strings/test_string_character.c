@@ -58,7 +58,7 @@ TEST(the_commuted_body_sounds_as_the_string_through_the_body_would)
             "pluck.comb=0.9 pluck.pick=0.3 body.modes=1 output.gain=-12";
         Signal body = ringing_body(TEST_RATES_HZ[r]);
         Patch *with_body = patch_with("%s", settings);
-        with_body->table.sampled = signal_copy(&body);
+        with_body->table = body_table_sampled(signal_copy(&body));
         Signal commuted = a3_of(with_body, 70, 1, TEST_RATES_HZ[r]);
         Signal string = a3_of(patch_with("%s", settings), 70, 1, TEST_RATES_HZ[r]);
         Signal convolved = fft_convolve(&string, &body);
@@ -213,7 +213,7 @@ TEST(a_table_keeps_its_response_at_another_rate)
 static double repeat_difference_db(double variation)
 {
     Patch *patch = patch_with("table.variation=%g string.release=0.02", variation);
-    patch->table.noise = BURST;
+    patch->table = (BodyTable){.kind = TABLE_NOISE, .noise = BURST};
     Rig rig = rig_create(patch, RATE_HZ);
     rig_note(&rig, 0, 57, 96, 0.2);
     rig_note(&rig, 0.5, 57, 96, 0.2);
@@ -234,7 +234,7 @@ TEST(repeated_notes_differ_only_if_the_noise_table_varies)
 TEST(a_morph_mixes_the_two_bodies_tables)
 {
     Patch *patch = patch_with("body.morph=0.25");
-    patch->morph_table.sampled = signal_silent(1, RATE_HZ);
+    patch->morph_table = body_table_sampled(signal_silent(1, RATE_HZ));
     patch->morph_table.sampled.samples[0] = 5;
     assert_near(early_db(patch, 96, 1) - early_db(patch_create(), 96, 1),
                 gain_to_db(0.75 + 0.25 * 5), 0.01);

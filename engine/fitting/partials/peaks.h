@@ -1,4 +1,4 @@
-/* The spectral peaks of a note's first half second. */
+/* The spectral peaks of a stretch of a note. */
 #pragma once
 
 #include "engine/base/signal.h"
@@ -14,4 +14,8 @@ typedef struct {
     double tonal_share; /* Of the power: near 1 for a note, near 0 for a noise. */
 } Peaks;
 
-Peaks peaks_find(const Signal *note);
+typedef struct {
+    double start_s, length_s; /* It ends sooner if the note does, but must start within it. */
+} Stretch;
+
+Peaks peaks_find(const Signal *note, Stretch stretch);

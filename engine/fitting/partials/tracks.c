@@ -1,10 +1,12 @@
-#include "engine/fitting/notes/tracks.h"
+#include "engine/fitting/partials/tracks.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/numeric/complex_math.h"
+#include "engine/prepare/pulse.h"
 
 /* Knots lie a whole number of periods apart, so that a partial does not see its neighbours. */
 #define FEWEST_PERIODS 3.0
@@ -19,11 +21,15 @@ enum {
 typedef struct {
     size_t length;
     double *cosine, *sine, *ramp;
+    double *risen; /* The first span's samples times the partial's rise. */
+    double rise_frames;
     double complex turn; /* From one knot to the next. */
 } Carrier;
 
-static void carrier_tune(Carrier *carrier, double radians)
+static void carrier_tune(Carrier *carrier, double frequency_hz, double rate_hz)
 {
+    const double radians = TWO_PI * frequency_hz / rate_hz;
+    carrier->rise_frames = partial_rise_s(frequency_hz) * rate_hz;
     const double complex step = cexp(J * radians);
     double complex value = 1;
     for (size_t i = 0; i < carrier->length; i++) {
@@ -56,11 +62,14 @@ static void project(const Carrier *carrier, const double *samples, size_t knot_c
     const size_t length = carrier->length;
     double complex phase = 2 / (double)length;
     products[0] = 0;
+    for (size_t i = 0; i < length; i++) {
+        carrier->risen[i] = samples[i] * smooth_step((double)i / carrier->rise_frames);
+    }
     for (size_t k = 0; k + 1 < knot_count; k++) {
         products[k + 1] = 0;
         for (size_t side = 0; side < 2; side++) {
             const double *ramp = carrier->ramp + side * length;
-            const double *span = samples + k * length;
+            const double *span = k == 0 ? carrier->risen : samples + k * length;
             products[k + side] += phase * (dot(span, carrier->cosine, ramp, length) -
                                            J * dot(span, carrier->sine, ramp, length));
         }
@@ -91,12 +100,20 @@ static void subtract(const Carrier *carrier, const double complex *envelope, siz
     for (size_t k = 0; k + 1 < knot_count; k++) {
         const double complex end = envelope[k + 1] * phase;
         const double complex back = envelope[k] * phase - end;
+        double *span = samples + k * carrier->length;
+        if (k == 0) {
+            memcpy(carrier->risen, span, carrier->length * sizeof *span);
+        }
         for (size_t i = 0; i < carrier->length; i++) {
-            samples[k * carrier->length + i] -=
-                (creal(end) + creal(back) * falling[i]) * carrier->cosine[i] -
-                (cimag(end) + cimag(back) * falling[i]) * carrier->sine[i];
+            span[i] -= (creal(end) + creal(back) * falling[i]) * carrier->cosine[i] -
+                       (cimag(end) + cimag(back) * falling[i]) * carrier->sine[i];
         }
         phase *= carrier->turn;
+    }
+    /* A partial rises as the engine's does. Begun at once, it would leave a click in the rest. */
+    for (size_t i = 0; i < carrier->length && (double)i < carrier->rise_frames; i++) {
+        samples[i] =
+            lerp(carrier->risen[i], samples[i], smooth_step((double)i / carrier->rise_frames));
     }
 }
 
@@ -109,8 +126,8 @@ Tracks tracks_fit(const Signal *note, size_t length, const PartialSeries *series
     const Tracks tracks = {*series, knot_count, (double)span / note->rate_hz,
                            ALLOCATE(double complex, knot_count * series->count),
                            signal_slice(note, 0, (knot_count - 1) * span)};
-    double *memory = ALLOCATE(double, 4 * span + knot_count);
-    Carrier carrier = {span, memory, memory + span, memory + 2 * span, 1};
+    double *memory = ALLOCATE(double, 5 * span + knot_count);
+    Carrier carrier = {span, memory, memory + span, memory + 2 * span, .risen = memory + 4 * span};
     for (size_t i = 0; i < span; i++) {
         carrier.ramp[span + i] = (double)i / (double)span;
         carrier.ramp[i] = 1 - carrier.ramp[span + i];
@@ -119,9 +136,9 @@ Tracks tracks_fit(const Signal *note, size_t length, const PartialSeries *series
     /* Least squares for all partials together, by improving one at a time. */
     for (int sweep = 0; sweep < SWEEPS; sweep++) {
         for (size_t p = 0; p < series->count; p++) {
-            carrier_tune(&carrier, TWO_PI * series->frequency_hz[p] / note->rate_hz);
+            carrier_tune(&carrier, series->frequency_hz[p], note->rate_hz);
             project(&carrier, tracks.residual.samples, knot_count, change);
-            solve_hats(change, memory + 4 * span, knot_count);
+            solve_hats(change, memory + 5 * span, knot_count);
             subtract(&carrier, change, knot_count, tracks.residual.samples);
             for (size_t k = 0; k < knot_count; k++) {
                 tracks_envelope(&tracks, p)[k] += change[k];

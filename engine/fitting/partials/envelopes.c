@@ -1,4 +1,4 @@
-#include "engine/fitting/notes/envelopes.h"
+#include "engine/fitting/partials/envelopes.h"
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
@@ -6,6 +6,7 @@
 #include "engine/numeric/fft.h"
 #include "engine/prepare/note_prediction.h"
 
+#define AUDIBLE_RANGE_DB 66.0
 #define CELL_GROWTH 0.25
 #define NOISE_REACH_KNOTS 2.5 /* Noise is measured this far to each side, in Hz times knot_s. */
 #define LONGEST_NOISE_SPAN_S 0.17
@@ -106,4 +107,9 @@ Envelopes *envelopes_measure(const Tracks *tracks)
     }
     fft_destroy(&fft);
     return envelopes;
+}
+
+double envelopes_floor_power(const Envelopes *envelopes)
+{
+    return envelopes->top_power * db_to_gain(-2 * AUDIBLE_RANGE_DB);
 }

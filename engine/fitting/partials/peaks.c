@@ -1,4 +1,4 @@
-#include "engine/fitting/notes/peaks.h"
+#include "engine/fitting/partials/peaks.h"
 
 #include <stdbool.h>
 #include <stdlib.h>
@@ -7,8 +7,6 @@
 #include "engine/base/units.h"
 #include "engine/numeric/fft.h"
 
-#define SKIP_S 0.015 /* The click of the pluck. */
-#define SPAN_S 0.7
 #define RISE_S 0.09
 #define LOWEST_HZ 22.0
 #define HIGHEST_HZ 15000.0
@@ -18,11 +16,11 @@
 #define RANGE_DB 85.0
 
 /* The window rises fast and falls slowly, since the high partials are soon gone. */
-static void transform(const Signal *note, Fft *fft)
+static void transform(const Signal *note, Stretch stretch, Fft *fft)
 {
-    const size_t skip = (size_t)(SKIP_S * note->rate_hz);
-    Signal part =
-        signal_slice(note, skip, min_size(note->length - skip, (size_t)(SPAN_S * note->rate_hz)));
+    const size_t skip = (size_t)(stretch.start_s * note->rate_hz);
+    Signal part = signal_slice(
+        note, skip, min_size(note->length - skip, (size_t)(stretch.length_s * note->rate_hz)));
     const size_t rise = min_size((size_t)(RISE_S * note->rate_hz), part.length / 2);
     for (size_t i = 0; i < rise; i++) {
         part.samples[i] *= 0.5 - 0.5 * cos(M_PI * (double)i / (double)rise);
@@ -64,10 +62,10 @@ static double floor_db(const double *level_db, size_t bin, size_t span)
     return bin < span ? above_db : fmax(above_db, mean_of(level_db, bin - span, bin));
 }
 
-Peaks peaks_find(const Signal *note)
+Peaks peaks_find(const Signal *note, Stretch stretch)
 {
-    Fft fft = fft_create(fft_size_for((size_t)(2 * SPAN_S * note->rate_hz)));
-    transform(note, &fft);
+    Fft fft = fft_create(fft_size_for((size_t)(2 * stretch.length_s * note->rate_hz)));
+    transform(note, stretch, &fft);
     const double bin_hz = note->rate_hz / (double)fft.size;
     const size_t first = (size_t)(LOWEST_HZ / bin_hz);
     const size_t last = (size_t)(HIGHEST_HZ / bin_hz);

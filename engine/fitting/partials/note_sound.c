@@ -1,4 +1,4 @@
-#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/partials/note_sound.h"
 
 #include <stdlib.h>
 
@@ -11,6 +11,7 @@
 #define QUIETEST_PEAK 1e-4 /* Three steps of a 16-bit file. */
 #define RELEASE_SHARE 0.13 /* Of the peak: above a scrape, below the string's first swing. */
 #define RELEASE_LEAD_S 0.001
+#define LONGEST_SWELL_S 0.004
 #define LONGEST_LULL_S 0.05
 #define RUMBLE_HZ 8.0
 #define BLOCK_S 0.025
@@ -63,6 +64,25 @@ static double block_energy(const Signal *sound, size_t index)
     return signal_energy(&(Signal){sound->samples + index * block, block, sound->rate_hz});
 }
 
+/* A cut in mid-swing would be a click, and be taken for the pluck's. So the note starts a little
+ * sooner if it swells slowly, and is faded in up to its release. */
+static Signal cut_out(const Signal *sound)
+{
+    const size_t lead = (size_t)(RELEASE_LEAD_S * sound->rate_hz);
+    const size_t release = min_size(note_sound_start(sound) + lead, sound->length - 1);
+    const size_t earliest = release - min_size(release, (size_t)(LONGEST_SWELL_S * sound->rate_hz));
+    size_t start = release - min_size(release, lead);
+    while (start > earliest && fabs(sound->samples[start - 1]) < fabs(sound->samples[start])) {
+        start--;
+    }
+    const Signal part = signal_slice(
+        sound, start, min_size(sound->length - start, (size_t)(LONGEST_S * sound->rate_hz)));
+    for (size_t i = 0; start + i < release; i++) {
+        part.samples[i] *= smooth_step((double)i / (double)(release - start));
+    }
+    return part;
+}
+
 /* Ends `note` where it suddenly grows loud again. */
 static void cut_at_next_pluck(Signal *note)
 {
@@ -88,9 +108,7 @@ bool note_sound_extract(const Signal *recording, Signal *note, Error *error)
         signal_free(&sound);
         return error_set(error, "it is silent");
     }
-    const size_t start = note_sound_start(&sound);
-    Signal part = signal_slice(&sound, start,
-                               min_size(sound.length - start, (size_t)(LONGEST_S * sound.rate_hz)));
+    Signal part = cut_out(&sound);
     signal_free(&sound);
     cut_at_next_pluck(&part);
     const double length_s = (double)part.length / part.rate_hz;

@@ -1,6 +1,7 @@
-/* The loops' losses follow smooth laws, which are searched for. For each trial law, every partial
- * gets the two amplitudes that follow its envelope best. */
-#include "engine/fitting/notes/string_fit.h"
+/* The loop's losses follow smooth laws, which are searched for. For each trial law, every partial
+ * gets the amplitude that follows its envelope best. One that can have modes of its own also gets a
+ * prompt part for now, so that the law is that of what lasts. */
+#include "engine/fitting/partials/string_fit.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -8,17 +9,19 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/dsp/string/loop_response.h"
-#include "engine/fitting/notes/note_sound.h"
+#include "engine/fitting/partials/mode_choice.h"
+#include "engine/fitting/partials/note_sound.h"
 #include "engine/numeric/levenberg.h"
+#include "engine/patch/params.h"
 
-#define AUDIBLE_RANGE_DB 66.0
 #define OUTLIER_NEPERS 0.6 /* Of power. A larger error counts less than its square. */
 #define LEAST_LOSS_DB_PER_S 2.0
-#define MOST_DETUNE_CENTS 6.0
+#define PROMPT_RATIO 2.5
+#define PROMPT_DB_PER_S 30.0
+#define USUAL_PROMPT_NEPERS 2.5 /* How much weaker it is, where the envelope does not say. */
+#define SILENT_DB 350.0
 #define PRIOR_WEIGHT 0.15
 #define SHARE_WEIGHT 0.004
-#define TUNING_WEIGHT 0.3
-#define TUNING_TIME_S 0.2
 #define LATE_S 2.0 /* Few notes are held longer, so what follows counts less. */
 
 /* Natural logarithms, so that no loss can be negative. */
@@ -27,15 +30,11 @@ enum {
     HIGH_LOSS, /* and above it. */
     TREBLE_LOSS,
     MID_FREQUENCY,
-    PROMPT_LOW, /* What the prompt polarization loses more. */
-    PROMPT_HIGH,
-    PROMPT_TREBLE,
-    DETUNE,
     UNKNOWNS
 };
 
 enum {
-    INNER_STEPS = 4,
+    INNER_STEPS = 5,
     SCOUTING_STEPS = 5,
     FINAL_STEPS = 20
 };
@@ -45,7 +44,7 @@ typedef struct {
     double key_hz;
     double retuning;
     double stiffness;
-    double trips_s[MAX_FITTED_PARTIALS];
+    bool allows_prompt;
     double floor;
     double weights[MAX_FITTED_PARTIALS][MAX_ENVELOPE_CELLS];
     double goals[MAX_FITTED_PARTIALS][MAX_ENVELOPE_CELLS];
@@ -76,7 +75,7 @@ static LoopLaw loop_of(const Problem *problem, double low, double high, double t
                      .level = 1};
 }
 
-static void set_loops(Problem *problem, const double *unknowns)
+static void set_loop(Problem *problem, const double *unknowns)
 {
     double value[UNKNOWNS];
     for (int u = 0; u < UNKNOWNS; u++) {
@@ -85,43 +84,33 @@ static void set_loops(Problem *problem, const double *unknowns)
     const double low = LEAST_LOSS_DB_PER_S + value[LOW_LOSS];
     const double high = LEAST_LOSS_DB_PER_S + value[HIGH_LOSS];
     const double mid_hz = param_constrain(PARAM_STRING_MID_FREQUENCY, value[MID_FREQUENCY]);
-    LoopLaw *loops = problem->fit.loops;
-    loops[LASTING] = loop_of(problem, low, high, value[TREBLE_LOSS], mid_hz);
-    loops[PROMPT] = loop_of(problem, low + value[PROMPT_LOW], high + value[PROMPT_HIGH],
-                            value[TREBLE_LOSS] + value[PROMPT_TREBLE], mid_hz);
-    /* Power does not tell the sign. Flat works against the glide. */
-    loops[PROMPT].detune_semitones =
-        -MOST_DETUNE_CENTS * tanh(value[DETUNE] / MOST_DETUNE_CENTS) / 100;
+    problem->fit.loop = loop_of(problem, low, high, value[TREBLE_LOSS], mid_hz);
 }
 
-static Decays decays_of(const Problem *problem, const LoopResponse *loops, size_t partial)
+static Decays decays_of(const Problem *problem, const LoopResponse *loop, size_t partial)
 {
     const Envelopes *envelopes = problem->envelopes;
-    const double frequency_hz = envelopes->at[partial].frequency_hz * problem->retuning;
-    const double complex lasting = loop_response_at(&loops[LASTING], frequency_hz);
-    const double complex prompt = loop_response_at(&loops[PROMPT], frequency_hz);
-    const double trip_s = problem->trips_s[partial];
-    const double lasting_per_s = log(cabs(lasting)) / trip_s;
-    const double prompt_per_s = log(cabs(prompt)) / trip_s;
-    const double beat_per_s = fabs(carg(prompt * conj(lasting))) / trip_s + 1e-9;
+    const Envelope *envelope = &envelopes->at[partial];
+    const double loss =
+        loop_response_loss_db_per_s(loop, envelope->frequency_hz * problem->retuning);
+    const bool has_prompt = problem->allows_prompt && envelope->number <= LIVELY_PARTIALS;
     Decays decays;
-    double sine = 0;
     for (size_t cell = 0; cell < envelopes->cell_count; cell++) {
-        const double *edges_s = &envelopes->edges_s[cell];
-        const double middle_s = (edges_s[0] + edges_s[1]) / 2;
-        const double a = exp(fmax(lasting_per_s * middle_s, -40));
-        const double b = exp(fmax(prompt_per_s * middle_s, -40));
-        const double next_sine = sin(beat_per_s * edges_s[1]);
+        const double middle_s = (envelopes->edges_s[cell] + envelopes->edges_s[cell + 1]) / 2;
+        const double a = db_to_gain(-fmin(loss * middle_s, SILENT_DB));
+        const double b =
+            has_prompt
+                ? db_to_gain(-fmin((PROMPT_RATIO * loss + PROMPT_DB_PER_S) * middle_s, SILENT_DB))
+                : 0;
         decays.lasting[cell] = a * a;
         decays.prompt[cell] = b * b;
-        decays.both[cell] = a * b * (next_sine - sine) / (beat_per_s * (edges_s[1] - edges_s[0]));
-        sine = next_sine;
+        decays.both[cell] = a * b;
     }
     return decays;
 }
 
 /* Gauss and Newton's step for one partial's amplitudes. `errors` get those before the step, and
- * one more that keeps the two amplitudes near each other where the envelope says nothing. */
+ * one more that keeps the two amplitudes in their usual ratio where the envelope says nothing. */
 static Start improve(const Problem *problem, size_t partial, const Decays *decays, Start start,
                      double *errors)
 {
@@ -130,7 +119,7 @@ static Start improve(const Problem *problem, size_t partial, const Decays *decay
     const double a = exp(start.lasting);
     const double b = exp(start.prompt);
     const double tie = SHARE_WEIGHT * problem->weights[partial][0] / problem->weights[0][0];
-    const double apart = start.lasting - start.prompt;
+    const double apart = start.lasting - start.prompt - USUAL_PROMPT_NEPERS;
     double aa = 2 * tie;
     double ab = -tie;
     double bb = 2 * tie;
@@ -158,52 +147,36 @@ static Start improve(const Problem *problem, size_t partial, const Decays *decay
                    start.prompt + clamp((aa * pull_b - ab * pull_a) / determinant, -1, 1)};
 }
 
-static void fit_partial(Problem *problem, const LoopResponse *loops, size_t partial, double *errors)
+static void fit_partial(Problem *problem, const LoopResponse *loop, size_t partial, double *errors)
 {
     const Envelope *envelope = &problem->envelopes->at[partial];
-    const Decays decays = decays_of(problem, loops, partial);
+    const Decays decays = decays_of(problem, loop, partial);
     const double early =
         fmax(envelope->power[0] + envelope->power[1] - envelope->noise[0] - envelope->noise[1],
              0.1 * (envelope->power[0] + envelope->power[1]));
     const double half = log(early / 8 + 1e-30) / 2;
-    Start start = {half, half};
+    Start start = {half + 0.5, half - 0.5};
     for (int step = 0; step < INNER_STEPS; step++) {
         start = improve(problem, partial, &decays, start, errors);
     }
     improve(problem, partial, &decays, start, errors);
-    const double sum = exp(start.lasting) + exp(start.prompt);
-    problem->fit.partials[partial] =
-        (FittedPartial){(double)envelope->number, gain_to_db(sum),
-                        gain_to_db(exp(start.lasting) / sum), envelope->phase_degrees};
-}
-
-/* How far the prompt polarization pulls the fundamental out of tune. */
-static double tuning_error_cents(const StringFit *fit)
-{
-    const double lasting = db_to_gain(fit->partials[0].lasting_db);
-    const double prompt =
-        (1 - lasting) * db_to_gain(TUNING_TIME_S * (fit->loops[LASTING].loss_db_per_s -
-                                                    fit->loops[PROMPT].loss_db_per_s));
-    return 100 * fit->loops[PROMPT].detune_semitones * prompt / (prompt + lasting);
+    problem->fit.partials[partial] = (FittedPartial){
+        (double)envelope->number, start.lasting / NEPERS_PER_DB, 0, envelope->phase_degrees};
 }
 
 static void errors_at(void *context, const double *unknowns, double *errors)
 {
-    static const double SPREAD[UNKNOWNS] = {1.5, 1.5, 1.5, 0.5, 1, 1, 1, 1.5};
+    static const double SPREAD[UNKNOWNS] = {1.5, 1.5, 1.5, 0.5};
     Problem *problem = context;
-    set_loops(problem, unknowns);
-    LoopResponse loops[POLARIZATIONS];
-    for (Polarization side = 0; side < POLARIZATIONS; side++) {
-        loops[side] = loop_response_of(&problem->fit.loops[side], problem->key_hz, NOTE_RATE_HZ);
-    }
+    set_loop(problem, unknowns);
+    const LoopResponse loop = loop_response_of(&problem->fit.loop, problem->key_hz, NOTE_RATE_HZ);
     for (size_t partial = 0; partial < problem->envelopes->count; partial++) {
-        fit_partial(problem, loops, partial, errors);
+        fit_partial(problem, &loop, partial, errors);
         errors += problem->envelopes->cell_count + 1;
     }
     for (int u = 0; u < UNKNOWNS; u++) {
         errors[u] = PRIOR_WEIGHT * (unknowns[u] - problem->usual[u]) / SPREAD[u];
     }
-    errors[UNKNOWNS] = TUNING_WEIGHT * pow(tuning_error_cents(&problem->fit), 2);
 }
 
 /* Each doubling of time counts alike, and so does each band of hearing, whether one partial has it
@@ -231,48 +204,36 @@ static void pose(Problem *problem, const Tracks *tracks, int key)
     problem->key_hz = pitch_to_hz(key);
     problem->retuning = problem->key_hz / tracks->series.fundamental_hz;
     problem->stiffness = tracks->series.stiffness;
-    problem->floor = envelopes->top_power * db_to_gain(-2 * AUDIBLE_RANGE_DB);
+    problem->floor = envelopes_floor_power(envelopes);
     problem->fit.partial_count = envelopes->count;
     weigh(problem);
 
     /* Where the envelopes say little, the string is taken for a guitar's. */
     const double height = sqrt(problem->key_hz / 220);
-    const double usual[UNKNOWNS] = {8 * height,  14 * height, 60 / height, 700 * height,
-                                    40 * height, 60 * height, 100,         0.5};
+    const double usual[UNKNOWNS] = {8 * height, 14 * height, 60 / height, 700 * height};
     for (int u = 0; u < UNKNOWNS; u++) {
         problem->usual[u] = log(usual[u]);
     }
-    set_loops(problem, problem->usual);
-    const LoopResponse loop =
-        loop_response_of(&problem->fit.loops[LASTING], problem->key_hz, NOTE_RATE_HZ);
-    LoopPartial partials[MAX_NOTE_PARTIALS];
-    const size_t count = loop_response_partials(&loop, partials, MAX_NOTE_PARTIALS);
-    for (size_t partial = 0; partial < envelopes->count; partial++) {
-        problem->trips_s[partial] =
-            partials[min_size(envelopes->at[partial].number, count) - 1].trip_s;
-    }
+    problem->allows_prompt = true;
 }
 
 StringFit string_fit(const Tracks *tracks, int key)
 {
-    /* A beat can be matched in several ways, and a string can be far duller than usual. */
-    static const double STARTS[][2] = {{-0.5, 0}, {1, 0}, {2, 0}, {0, 1.5}};
+    /* A string can be far duller than usual. */
+    static const double STARTS[] = {0, 1.5};
     Envelopes *envelopes = envelopes_measure(tracks);
     Problem *problem = ALLOCATE(Problem, 1);
     problem->envelopes = envelopes;
     pose(problem, tracks, key);
-    const LeastSquares squares = {UNKNOWNS,
-                                  envelopes->count * (envelopes->cell_count + 1) + UNKNOWNS + 1,
-                                  errors_at, problem};
+    const LeastSquares squares = {
+        UNKNOWNS, envelopes->count * (envelopes->cell_count + 1) + UNKNOWNS, errors_at, problem};
     double best[UNKNOWNS];
     double least_cost = HUGE_VAL;
     memcpy(best, problem->usual, sizeof best);
     for (size_t s = 0; s < sizeof STARTS / sizeof *STARTS; s++) {
         double unknowns[UNKNOWNS];
         for (int u = 0; u < UNKNOWNS; u++) {
-            unknowns[u] = problem->usual[u] + (u == DETUNE          ? STARTS[s][0]
-                                               : u == MID_FREQUENCY ? 0
-                                                                    : STARTS[s][1]);
+            unknowns[u] = problem->usual[u] + (u == MID_FREQUENCY ? 0 : STARTS[s]);
         }
         const double cost = levenberg_minimize(&squares, unknowns, SCOUTING_STEPS);
         if (cost < least_cost) {
@@ -282,8 +243,10 @@ StringFit string_fit(const Tracks *tracks, int key)
     }
     levenberg_minimize(&squares, best, FINAL_STEPS);
     double *errors = ALLOCATE(double, squares.error_count);
+    problem->allows_prompt = false;
     errors_at(problem, best, errors);
-    const StringFit fit = problem->fit;
+    StringFit fit = problem->fit;
+    modes_choose(tracks, envelopes, key, &fit);
     free(errors);
     free(problem);
     free(envelopes);

@@ -1,9 +1,10 @@
-#include "engine/fitting/notes/pitch.h"
+#include "engine/fitting/partials/pitch.h"
 
 #include <stdlib.h>
 
 #include "engine/base/units.h"
-#include "engine/fitting/notes/peaks.h"
+#include "engine/dsp/string/loops.h"
+#include "engine/fitting/partials/peaks.h"
 
 #define LOWEST_HZ 24.0
 #define HIGHEST_HZ 4500.0
@@ -32,11 +33,6 @@ typedef struct {
     double amplitude[JUDGED_PARTIALS + 2]; /* By number; 0 where there is no peak. */
     double share;                          /* Of the peaks' weight. */
 } Account;
-
-double stiff_partial_ratio(double number, double stiffness)
-{
-    return number * sqrt((1 + stiffness * number * number) / (1 + stiffness));
-}
 
 static double partial_hz(Law law, size_t number)
 {
@@ -284,17 +280,39 @@ static bool judge(const Peaks *peaks, Law law, Error *error)
     return true;
 }
 
+static bool find_among(const Peaks *peaks, PartialSeries *series, Error *error)
+{
+    const Law rough = likeliest_law(peaks, 1);
+    if (rough.fundamental_hz == 0 || peaks->tonal_share < 0.5) {
+        return error_set(error, "it is a noise, with no pitch");
+    }
+    *series = likeliest_series(peaks, rough);
+    return judge(peaks, law_of(series), error);
+}
+
+/* A large body booms so that its modes hide the series, but it dies sooner than the string. So does
+ * a chord's high note, which must not be overlooked. */
+static bool find_after_boom(const Signal *note, const Peaks *early, PartialSeries *series)
+{
+    static const Stretch LATE = {0.3, 1.2};
+    if ((double)note->length < 2 * LATE.start_s * note->rate_hz) {
+        return false;
+    }
+    const Peaks late = peaks_find(note, LATE);
+    const bool is_note = find_among(&late, series, &(Error){0}) &&
+                         series->clear_count >= FEWEST_IN_A_SERIES &&
+                         second_note_share(early, law_of(series)) <= CHORD_SHARE;
+    free(late.at);
+    return is_note;
+}
+
 bool pitch_find(const Signal *note, PartialSeries *series, Error *error)
 {
-    Peaks peaks = peaks_find(note);
-    const Law rough = likeliest_law(&peaks, 1);
-    bool is_note = false;
-    if (rough.fundamental_hz == 0 || peaks.tonal_share < 0.5) {
-        error_set(error, "it is a noise, with no pitch");
-    } else {
-        *series = likeliest_series(&peaks, rough);
-        is_note = judge(&peaks, law_of(series), error);
-    }
+    static const Stretch AFTER_THE_CLICK = {0.015, 0.7};
+    const Peaks peaks = peaks_find(note, AFTER_THE_CLICK);
+    Error doubt;
+    const bool is_note =
+        find_among(&peaks, series, &doubt) || find_after_boom(note, &peaks, series);
     free(peaks.at);
-    return is_note;
+    return is_note || error_set(error, "%s", doubt.message);
 }

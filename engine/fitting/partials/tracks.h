@@ -3,7 +3,7 @@
 
 #include <complex.h>
 
-#include "engine/fitting/notes/pitch.h"
+#include "engine/fitting/partials/pitch.h"
 
 typedef struct {
     PartialSeries series;

@@ -1,7 +1,7 @@
 /* The power of a note's partials against time, in cells that widen as the note dies. */
 #pragma once
 
-#include "engine/fitting/notes/tracks.h"
+#include "engine/fitting/partials/tracks.h"
 
 enum {
     MAX_ENVELOPE_CELLS = 32
@@ -28,3 +28,6 @@ typedef struct {
 
 /* To free(). */
 Envelopes *envelopes_measure(const Tracks *tracks);
+
+/* The power below which a partial is not heard beside the others. */
+double envelopes_floor_power(const Envelopes *envelopes);

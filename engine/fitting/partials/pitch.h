@@ -15,6 +15,3 @@ typedef struct {
 
 /* `note` starts at its pluck. Fails, saying which, on a noise or a chord. */
 bool pitch_find(const Signal *note, PartialSeries *series, Error *error);
-
-/* Where the stiff-string law puts a partial, against the first. */
-double stiff_partial_ratio(double number, double stiffness);
