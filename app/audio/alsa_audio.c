@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdatomic.h>
 
+#include "app/audio/alsa_capture.h"
 #include "app/audio/alsa_pcm.h"
 #include "app/audio/audio_driver.h"
 #include "app/audio/pipewire.h"
@@ -31,6 +32,7 @@ typedef struct {
     char *packed;
     pthread_t thread;
     bool is_started;
+    AlsaCapture *capture; /* NULL unless the input is wanted. */
 
     atomic_bool should_stop;
     atomic_int failure; /* ALSA's code for why the thread has ended. */
@@ -181,7 +183,8 @@ static bool open_device(AlsaAudio *audio, const char *name, Error *error)
 {
     int rate_hz = audio->settings.rate_hz > 0 ? audio->settings.rate_hz : DEFAULT_RATE_HZ;
     audio->device = name;
-    return alsa_pcm_open(&audio->pcm, name, (unsigned)rate_hz, audio->wanted_period, error);
+    return alsa_pcm_open(&audio->pcm, SND_PCM_STREAM_PLAYBACK, name, (unsigned)rate_hz,
+                         audio->wanted_period, error);
 }
 
 /* Where PipeWire runs but `default` is still the card, that would silence the whole desktop. */
@@ -231,6 +234,20 @@ static bool needs_longer_period(AlsaAudio *audio)
            MAX(audio->wanted_period, audio->pcm.period_frames) < LONGEST_OWN_PERIOD;
 }
 
+/* Unless another is named, the input is that of the device that plays. */
+static InputState tend_input(AlsaAudio *audio)
+{
+    if (!input_queue_is_wanted(audio->client.input)) {
+        g_clear_pointer(&audio->capture, alsa_capture_stop);
+        return (InputState){0};
+    }
+    if (!audio->capture) {
+        const char *device = audio->settings.input ? audio->settings.input : audio->device;
+        audio->capture = alsa_capture_start(device, audio->pcm.rate_hz, audio->client.input);
+    }
+    return alsa_capture_state(audio->capture);
+}
+
 static bool tend(void *driver, AudioState *state, Error *error)
 {
     AlsaAudio *audio = driver;
@@ -245,12 +262,14 @@ static bool tend(void *driver, AudioState *state, Error *error)
                          audio->pcm.period_frames);
     }
     describe(audio, state);
+    state->input = tend_input(audio);
     return true;
 }
 
 static void close_driver(void *driver)
 {
     AlsaAudio *audio = driver;
+    g_clear_pointer(&audio->capture, alsa_capture_stop);
     if (audio->is_started) {
         atomic_store(&audio->should_stop, true);
         pthread_join(audio->thread, NULL);
@@ -262,18 +281,18 @@ static void close_driver(void *driver)
 }
 
 /* ALSA names its plug-ins too, such as `null`, whether or not they lead anywhere. */
-static bool leads_to_speakers(const char *name)
+static bool leads_somewhere(const char *name, snd_pcm_stream_t stream)
 {
     if (strstr(name, "CARD=")) {
         return true;
     }
     snd_pcm_t *pcm;
     bool is_server = g_strv_contains((const char *[]){"default", "pipewire", "pulse", NULL}, name);
-    return is_server && snd_pcm_open(&pcm, name, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK) >= 0 &&
+    return is_server && snd_pcm_open(&pcm, name, stream, SND_PCM_NONBLOCK) >= 0 &&
            snd_pcm_close(pcm) >= 0;
 }
 
-static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
+static bool list_streams(snd_pcm_stream_t stream, DeviceVisitor *visit, void *context, Error *error)
 {
     alsa_silence_messages();
     void **hints;
@@ -285,7 +304,10 @@ static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
         char *name = snd_device_name_get_hint(*hint, "NAME");
         char *description = snd_device_name_get_hint(*hint, "DESC");
         char *direction = snd_device_name_get_hint(*hint, "IOID");
-        if (name && (!direction || strcmp(direction, "Output") == 0) && leads_to_speakers(name)) {
+        if (name &&
+            (!direction ||
+             strcmp(direction, stream == SND_PCM_STREAM_CAPTURE ? "Input" : "Output") == 0) &&
+            leads_somewhere(name, stream)) {
             visit(context, name, description ? g_strdelimit(description, "\n", ' ') : "");
         }
         free(name);
@@ -296,8 +318,19 @@ static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
     return true;
 }
 
+static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
+{
+    return list_streams(SND_PCM_STREAM_PLAYBACK, visit, context, error);
+}
+
+static bool list_inputs(DeviceVisitor *visit, void *context, Error *error)
+{
+    return list_streams(SND_PCM_STREAM_CAPTURE, visit, context, error);
+}
+
 const AudioDriver ALSA_DRIVER = {
     .list_outputs = list_outputs,
+    .list_inputs = list_inputs,
     .create = create,
     .destroy = free,
     .open = open_driver,

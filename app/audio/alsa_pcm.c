@@ -6,7 +6,8 @@
 #include "engine/base/units.h"
 
 enum {
-    PERIODS = 3 /* USB devices need the third. */
+    PERIODS = 3,          /* USB devices need the third. */
+    CAPTURE_PERIODS = 32, /* Nobody waits for it, and its thread has no priority. */
 };
 
 /* These return ALSA's codes, which are negative for a failure. */
@@ -45,7 +46,8 @@ static int set_hardware(AlsaPcm *pcm, snd_pcm_hw_params_t *params)
         code = snd_pcm_hw_params_set_period_size_near(handle, params, &pcm->period_frames, NULL);
     }
     if (code >= 0) {
-        pcm->buffer_frames = PERIODS * pcm->period_frames;
+        pcm->buffer_frames = (pcm->stream == SND_PCM_STREAM_CAPTURE ? CAPTURE_PERIODS : PERIODS) *
+                             pcm->period_frames;
         code = snd_pcm_hw_params_set_buffer_size_near(handle, params, &pcm->buffer_frames);
     }
     return code < 0 ? code : snd_pcm_hw_params(handle, params);
@@ -61,10 +63,12 @@ static int set_software(const AlsaPcm *pcm, snd_pcm_sw_params_t *params)
     return snd_pcm_sw_params(pcm->handle, params);
 }
 
-static int open_as(AlsaPcm *pcm, const char *name, unsigned rate_hz, size_t period_frames)
+static int open_as(AlsaPcm *pcm, snd_pcm_stream_t stream, const char *name, unsigned rate_hz,
+                   size_t period_frames)
 {
-    *pcm = (AlsaPcm){.channel_count = 2, .rate_hz = rate_hz, .period_frames = period_frames};
-    int code = snd_pcm_open(&pcm->handle, name, SND_PCM_STREAM_PLAYBACK, SND_PCM_NONBLOCK);
+    *pcm = (AlsaPcm){
+        .stream = stream, .channel_count = 2, .rate_hz = rate_hz, .period_frames = period_frames};
+    int code = snd_pcm_open(&pcm->handle, name, stream, SND_PCM_NONBLOCK);
     if (code < 0) {
         return code;
     }
@@ -82,14 +86,14 @@ static int open_as(AlsaPcm *pcm, const char *name, unsigned rate_hz, size_t peri
     return code;
 }
 
-bool alsa_pcm_open(AlsaPcm *pcm, const char *name, unsigned rate_hz, size_t period_frames,
-                   Error *error)
+bool alsa_pcm_open(AlsaPcm *pcm, snd_pcm_stream_t stream, const char *name, unsigned rate_hz,
+                   size_t period_frames, Error *error)
 {
     alsa_silence_messages();
-    int code = open_as(pcm, name, rate_hz, period_frames);
+    int code = open_as(pcm, stream, name, rate_hz, period_frames);
     if (code == -EINVAL) { /* ALSA converts to rarer layouts, such as three bytes a sample. */
         g_autofree char *converted = g_strdup_printf("plug:{SLAVE=\"%s\"}", name);
-        code = open_as(pcm, converted, rate_hz, period_frames);
+        code = open_as(pcm, stream, converted, rate_hz, period_frames);
     }
     if (code >= 0) {
         return true;
@@ -126,5 +130,25 @@ void alsa_pcm_pack(const AlsaPcm *pcm, const float *left, const float *right, vo
             pack_sample(pcm->format, left[frame], packed, first);
             pack_sample(pcm->format, right[frame], packed, first + 1);
         }
+    }
+}
+
+static float unpack_sample(snd_pcm_format_t format, const void *packed, size_t index)
+{
+    if (format == SND_PCM_FORMAT_FLOAT) {
+        return ((const float *)packed)[index];
+    }
+    return format == SND_PCM_FORMAT_S32
+               ? (float)((const int32_t *)packed)[index] / -(float)INT32_MIN
+               : (float)((const int16_t *)packed)[index] / -(float)INT16_MIN;
+}
+
+void alsa_pcm_unpack(const AlsaPcm *pcm, const void *packed, size_t frames, float *left,
+                     float *right)
+{
+    for (size_t frame = 0; frame < frames; frame++) {
+        size_t first = frame * pcm->channel_count;
+        left[frame] = unpack_sample(pcm->format, packed, first);
+        right[frame] = unpack_sample(pcm->format, packed, first + (pcm->channel_count > 1));
     }
 }

@@ -4,6 +4,7 @@
 #include <glib.h>
 
 #include "app/audio/device_list.h"
+#include "app/audio/input_queue.h"
 #include "engine/play/engine.h"
 
 typedef enum {
@@ -15,6 +16,7 @@ typedef enum {
 typedef struct {
     AudioChoice choice;
     const char *device;      /* An ALSA device, or part of the JACK ports' names. May be NULL. */
+    const char *input;       /* The same for the audio input. */
     int rate_hz;             /* To ask ALSA for; 0 for the default. */
     int period_frames;       /* To ask ALSA or PipeWire for; 0 for the default. */
     bool has_string_outputs; /* JACK only, as is the next. */
@@ -42,7 +44,14 @@ typedef struct {
 typedef struct {
     void (*process)(void *context, const AudioBlock *block);
     void *context;
+    InputQueue *input;
 } AudioClient;
+
+/* Both are empty unless the input is wanted, and for a moment after that. */
+typedef struct {
+    char source[128];  /* The device or port that it comes from, */
+    char problem[256]; /* or why there is none. */
+} InputState;
 
 typedef struct {
     char driver[16]; /* "JACK", "PipeWire" or "ALSA" */
@@ -53,6 +62,7 @@ typedef struct {
     uint32_t xruns;
     bool is_realtime;
     bool is_dead_end; /* From open() alone: PipeWire, without speakers. */
+    InputState input;
 } AudioState;
 
 /* `names` holds a port's name and then its aliases, a line each. */
@@ -61,7 +71,7 @@ typedef bool MidiPortFilter(void *context, const char *names, bool is_device);
 /* One thread at a time calls these, and never the audio thread. A driver outlives the loss of its
  * device: it is closed and opened again, and remembers its connections. */
 typedef struct {
-    DeviceLister *list_outputs;
+    DeviceLister *list_outputs, *list_inputs;
 
     void *(*create)(const AudioSettings *settings, AudioClient client);
     void (*destroy)(void *driver);
@@ -70,7 +80,8 @@ typedef struct {
     bool (*open)(void *driver, AudioState *state, Error *error);
     bool (*start)(void *driver, Error *error);
 
-    /* Call a few dozen times a second once it runs. False if the device is gone. */
+    /* Call a few dozen times a second once it runs. False if the device is gone. It also opens and
+     * closes the input, whose troubles are no failure. */
     bool (*tend)(void *driver, AudioState *state, Error *error);
 
     /* Once this returns, the client is not called any more. */

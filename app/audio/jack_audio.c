@@ -29,12 +29,13 @@ typedef struct {
     AudioClient client;
     JackPorts jack;
     JackWiring *wiring;
-    bool needs_speakers, is_unsettled, has_new_ports;
+    bool needs_speakers, needs_microphones, is_unsettled, has_new_ports;
     bool is_period_ours; /* Rather than the environment's. */
     jack_nframes_t expected_rate_hz;
 
     _Atomic Gate gate;
     atomic_bool is_gone, has_changed, has_lost_port, is_mono;
+    atomic_bool has_inputs; /* Whether the process thread may use their ports. */
     atomic_uint xruns;
     _Atomic pid_t process_thread;
 
@@ -101,6 +102,15 @@ static void halve_for_mono(JackAudio *audio, const AudioBlock *block)
     }
 }
 
+static void read_inputs(JackAudio *audio, jack_nframes_t frames, double rate_hz)
+{
+    const float *left = jack_port_get_buffer(audio->jack.ports[PORT_IN_LEFT], frames);
+    const float *right = jack_port_get_buffer(audio->jack.ports[PORT_IN_RIGHT], frames);
+    if (left && right) {
+        input_queue_write(audio->client.input, left, right, frames, rate_hz);
+    }
+}
+
 static int process(jack_nframes_t frames, void *context)
 {
     JackAudio *audio = context;
@@ -111,7 +121,7 @@ static int process(jack_nframes_t frames, void *context)
     atomic_fetch_add(&audio->jack.cycles, 1);
     AudioBlock block = {.frames = frames, .time_s = clock_now_s(), .events = audio->events};
     float *buffers[PORT_COUNT] = {0};
-    for (size_t port = PORT_LEFT; port < PORT_COUNT && audio->jack.ports[port]; port++) {
+    for (size_t port = PORT_LEFT; port < PORT_IN_LEFT && audio->jack.ports[port]; port++) {
         buffers[port] = jack_port_get_buffer(audio->jack.ports[port], frames);
     }
     Gate open = GATE_OPEN;
@@ -122,6 +132,9 @@ static int process(jack_nframes_t frames, void *context)
         memcpy(block.outputs.strings, buffers + PORT_FIRST_STRING, sizeof block.outputs.strings);
         block.rate_hz = jack_get_sample_rate(audio->jack.client);
         block.event_count = read_midi(audio, frames, block.rate_hz, block.time_s);
+        if (atomic_load(&audio->has_inputs)) {
+            read_inputs(audio, frames, block.rate_hz);
+        }
         audio->client.process(audio->client.context, &block);
         halve_for_mono(audio, &block);
         atomic_store(&audio->gate, GATE_OPEN);
@@ -218,12 +231,14 @@ static void close_driver(void *driver)
     }
     jack_client_close(audio->jack.client);
     jack_wiring_suspend(audio->wiring);
+    atomic_store(&audio->has_inputs, false);
+    audio->jack.ports[PORT_IN_LEFT] = audio->jack.ports[PORT_IN_RIGHT] = NULL;
 }
 
 static bool register_ports(JackAudio *audio)
 {
     static const char *const NAMES[] = {"midi_in", "out_left", "out_right"};
-    size_t count = audio->settings.has_string_outputs ? PORT_COUNT : PORT_FIRST_STRING;
+    size_t count = audio->settings.has_string_outputs ? PORT_IN_LEFT : PORT_FIRST_STRING;
     for (size_t port = 0; port < count; port++) {
         g_autofree char *name = port < PORT_FIRST_STRING
                                     ? g_strdup(NAMES[port])
@@ -252,7 +267,7 @@ static void describe(JackAudio *audio, AudioState *state)
         .is_realtime = thread && thread_is_realtime(thread),
     };
     g_strlcpy(state->driver, pipewire_is_the_library() ? "PipeWire" : "JACK", sizeof state->driver);
-    const char *speaker = jack_wiring_speaker(audio->wiring);
+    const char *speaker = jack_wiring_peer(audio->wiring, PORT_LEFT);
     snprintf(state->device, sizeof state->device, "%.*s", (int)strcspn(speaker, ":"), speaker);
 }
 
@@ -332,6 +347,10 @@ static void rewire(JackAudio *audio)
     if (audio->needs_speakers) {
         audio->needs_speakers = !jack_wiring_add_speakers(audio->wiring);
     }
+    if (audio->needs_microphones && atomic_load(&audio->has_inputs)) {
+        audio->needs_microphones =
+            !jack_wiring_add_microphones(audio->wiring, audio->settings.input);
+    }
     audio->is_unsettled = jack_wiring_update(audio->wiring);
     atomic_store(&audio->is_mono, jack_wiring_is_mono(audio->wiring));
 }
@@ -351,6 +370,59 @@ static bool start(void *driver, Error *error)
     return true;
 }
 
+static void open_inputs(JackAudio *audio)
+{
+    static const char *const NAMES[] = {"in_left", "in_right"};
+    jack_port_t **ports = &audio->jack.ports[PORT_IN_LEFT];
+    for (size_t side = 0; side < 2; side++) {
+        if (!ports[side]) {
+            ports[side] =
+                jack_port_register(audio->jack.client, NAMES[side], JACK_DEFAULT_AUDIO_TYPE,
+                                   JackPortIsInput | JackPortIsTerminal, 0);
+        }
+    }
+    audio->needs_microphones = !audio->settings.is_unconnected || audio->settings.input;
+    atomic_store(&audio->has_inputs, ports[0] && ports[1]);
+    atomic_store(&audio->has_changed, true);
+}
+
+static void close_inputs(JackAudio *audio)
+{
+    atomic_store(&audio->has_inputs, false);
+    if (atomic_load(&audio->gate) == GATE_IN_USE) {
+        return; /* That cycle may still read them. */
+    }
+    for (size_t port = PORT_IN_LEFT; port < PORT_COUNT; port++) {
+        if (audio->jack.ports[port]) {
+            jack_port_unregister(audio->jack.client, g_steal_pointer(&audio->jack.ports[port]));
+        }
+    }
+    jack_wiring_suspend_inputs(audio->wiring);
+}
+
+static InputState tend_inputs(JackAudio *audio)
+{
+    InputState state = {0};
+    if (!input_queue_is_wanted(audio->client.input)) {
+        close_inputs(audio);
+        return state;
+    }
+    if (!atomic_load(&audio->has_inputs)) {
+        open_inputs(audio);
+    }
+    const char *left = jack_wiring_peer(audio->wiring, PORT_IN_LEFT);
+    g_strlcpy(state.source, *left ? left : jack_wiring_peer(audio->wiring, PORT_IN_RIGHT),
+              sizeof state.source);
+    if (!atomic_load(&audio->has_inputs)) {
+        g_strlcpy(state.problem, "the JACK server has no room for more ports",
+                  sizeof state.problem);
+    } else if (!*state.source && !audio->is_unsettled && !atomic_load(&audio->has_changed)) {
+        snprintf(state.problem, sizeof state.problem, "nothing is connected to %s",
+                 jack_port_name(audio->jack.ports[PORT_IN_LEFT]));
+    }
+    return state;
+}
+
 static bool tend(void *driver, AudioState *state, Error *error)
 {
     JackAudio *audio = driver;
@@ -366,6 +438,7 @@ static bool tend(void *driver, AudioState *state, Error *error)
     }
     audio->has_new_ports |= has_changed;
     describe(audio, state);
+    state->input = tend_inputs(audio);
     return true;
 }
 
@@ -410,6 +483,11 @@ static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
     return list_ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, visit, context, error);
 }
 
+static bool list_inputs(DeviceVisitor *visit, void *context, Error *error)
+{
+    return list_ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, visit, context, error);
+}
+
 static bool list_midi(DeviceVisitor *visit, void *context, Error *error)
 {
     return list_ports(JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, visit, context, error);
@@ -417,6 +495,7 @@ static bool list_midi(DeviceVisitor *visit, void *context, Error *error)
 
 const AudioDriver JACK_DRIVER = {
     .list_outputs = list_outputs,
+    .list_inputs = list_inputs,
     .create = create,
     .destroy = destroy,
     .open = open_driver,

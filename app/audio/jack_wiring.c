@@ -97,15 +97,25 @@ static jack_port_t *peer_of(const JackWiring *wiring, const Wire *wire)
     return jack_port_by_name(wiring->jack->client, wire->peer);
 }
 
-void jack_wiring_suspend(JackWiring *wiring)
+static void suspend_from(JackWiring *wiring, size_t first_port)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
         Wire *wire = wire_at(wiring, i);
-        if (wire->state != WIRE_CUT) {
+        if (wire->state != WIRE_CUT && wire->port >= first_port) {
             wire->state = WIRE_WANTED;
             wire->is_away = true;
         }
     }
+}
+
+void jack_wiring_suspend(JackWiring *wiring)
+{
+    suspend_from(wiring, 0);
+}
+
+void jack_wiring_suspend_inputs(JackWiring *wiring)
+{
+    suspend_from(wiring, PORT_IN_LEFT);
 }
 
 void jack_wiring_notice(JackWiring *wiring, bool has_lost_port)
@@ -136,8 +146,8 @@ static bool connect_wire(JackWiring *wiring, const Wire *wire)
 {
     jack_client_t *client = wiring->jack->client;
     const char *own = jack_port_name(wiring->jack->ports[wire->port]);
-    bool is_input = wire->port == PORT_MIDI;
-    wiring->midi_arrivals += is_input;
+    bool is_input = wire->port == PORT_MIDI || wire->port >= PORT_IN_LEFT;
+    wiring->midi_arrivals += wire->port == PORT_MIDI;
     int failure = jack_connect(client, is_input ? wire->peer : own, is_input ? own : wire->peer);
     if (!failure) {
         jack_wiring_notice(wiring, false);
@@ -148,7 +158,7 @@ static bool connect_wire(JackWiring *wiring, const Wire *wire)
 /* Returns whether the wire is still unsettled. */
 static bool mend(JackWiring *wiring, Wire *wire, bool has_lost_port)
 {
-    if (wire->state == WIRE_MADE || wire->state == WIRE_CUT) {
+    if (wire->state == WIRE_MADE || wire->state == WIRE_CUT || !wiring->jack->ports[wire->port]) {
         return false;
     }
     jack_port_t *peer = peer_of(wiring, wire);
@@ -178,11 +188,11 @@ static bool mend(JackWiring *wiring, Wire *wire, bool has_lost_port)
     return true;
 }
 
-static bool outputs_have_a_place(const JackWiring *wiring)
+static bool pair_has_a_place(const JackWiring *wiring, size_t left)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
         const Wire *wire = wire_at(wiring, i);
-        if ((wire->port == PORT_LEFT || wire->port == PORT_RIGHT) && peer_of(wiring, wire)) {
+        if ((wire->port == left || wire->port == left + 1) && peer_of(wiring, wire)) {
             return true;
         }
     }
@@ -195,21 +205,27 @@ static bool share_a_client(const char *port, const char *other)
     return colon && strncmp(port, other, (size_t)(colon + 1 - port)) == 0;
 }
 
-/* The first speaker, or the first of the same card that is not `beside`. To g_free(), or NULL. */
-static char *find_speaker(const JackWiring *wiring, const char *beside)
+/* The first such port, or the first of the same card that is not `beside`. To g_free(), or NULL. */
+static char *find_port(const JackWiring *wiring, unsigned long direction, const char *device,
+                       const char *beside)
 {
-    const char *device = wiring->device;
     const char **names = jack_get_ports(wiring->jack->client, NULL, JACK_DEFAULT_AUDIO_TYPE,
-                                        JackPortIsInput | (device ? 0 : JackPortIsPhysical));
+                                        direction | (device ? 0 : JackPortIsPhysical));
     char *found = NULL;
     for (const char **name = names; names && *name && !found; name++) {
-        if ((!device || strcasestr(*name, device)) &&
+        const bool is_ours = share_a_client(jack_port_name(wiring->jack->ports[PORT_LEFT]), *name);
+        if (!is_ours && (!device || strcasestr(*name, device)) &&
             (!beside || (share_a_client(beside, *name) && strcmp(beside, *name) != 0))) {
             found = g_strdup(*name);
         }
     }
     jack_free((void *)names);
     return found;
+}
+
+static char *find_speaker(const JackWiring *wiring, const char *beside)
+{
+    return find_port(wiring, JackPortIsInput, wiring->device, beside);
 }
 
 /* A card's ports come one by one, so we may have looked too early. */
@@ -230,7 +246,7 @@ static void widen_to_stereo(JackWiring *wiring)
 
 bool jack_wiring_add_speakers(JackWiring *wiring)
 {
-    if (outputs_have_a_place(wiring)) {
+    if (pair_has_a_place(wiring, PORT_LEFT)) {
         return true;
     }
     g_autofree char *left = find_speaker(wiring, NULL);
@@ -240,6 +256,22 @@ bool jack_wiring_add_speakers(JackWiring *wiring)
         wire_between(wiring, PORT_RIGHT, right ? right : left);
         g_free(wiring->mono_speaker);
         wiring->mono_speaker = right ? NULL : g_strdup(left);
+    }
+    return left;
+}
+
+bool jack_wiring_add_microphones(JackWiring *wiring, const char *name)
+{
+    if (pair_has_a_place(wiring, PORT_IN_LEFT)) {
+        return true;
+    }
+    g_autofree char *left = find_port(wiring, JackPortIsOutput, name, NULL);
+    g_autofree char *right = left ? find_port(wiring, JackPortIsOutput, name, left) : NULL;
+    if (left) {
+        wire_between(wiring, PORT_IN_LEFT, left);
+    }
+    if (right) {
+        wire_between(wiring, PORT_IN_RIGHT, right);
     }
     return left;
 }
@@ -313,11 +345,11 @@ unsigned jack_wiring_midi_arrivals(const JackWiring *wiring)
     return wiring->midi_arrivals;
 }
 
-const char *jack_wiring_speaker(const JackWiring *wiring)
+const char *jack_wiring_peer(const JackWiring *wiring, size_t port)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
         const Wire *wire = wire_at(wiring, i);
-        if (wire->port == PORT_LEFT && wire->state == WIRE_MADE) {
+        if (wire->port == port && wire->state == WIRE_MADE) {
             return wire->peer;
         }
     }

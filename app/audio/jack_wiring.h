@@ -12,7 +12,9 @@ enum {
     PORT_LEFT,
     PORT_RIGHT,
     PORT_FIRST_STRING,
-    PORT_COUNT = PORT_FIRST_STRING + MAX_STRINGS,
+    PORT_IN_LEFT = PORT_FIRST_STRING + MAX_STRINGS,
+    PORT_IN_RIGHT,
+    PORT_COUNT,
 };
 
 typedef struct {
@@ -45,6 +47,12 @@ bool jack_wiring_add_speakers(JackWiring *wiring);
 /* Whether both outputs feed the one port that was found for them, which adds them up. */
 bool jack_wiring_is_mono(const JackWiring *wiring);
 
+/* The same for the audio inputs and `name`, which may be NULL. One port feeds only the left. */
+bool jack_wiring_add_microphones(JackWiring *wiring, const char *name);
+
+/* The inputs' ports have gone. Their connections are made again when they return. */
+void jack_wiring_suspend_inputs(JackWiring *wiring);
+
 void jack_wiring_add_midi(JackWiring *wiring, MidiPortFilter *wants, void *context);
 
 /* Adds the names of each port that feeds the MIDI input, to g_free(). */
@@ -55,8 +63,8 @@ void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names);
 unsigned jack_wiring_midi_losses(const JackWiring *wiring);
 unsigned jack_wiring_midi_arrivals(const JackWiring *wiring);
 
-/* The port that the left output feeds, or "". Valid until the next call of any of these. */
-const char *jack_wiring_speaker(const JackWiring *wiring);
+/* A port that ours is connected to, or "". Valid until the next call of any of these. */
+const char *jack_wiring_peer(const JackWiring *wiring, size_t port);
 
 /* A port's name and its aliases, a line each, to g_free(). */
 char *jack_port_names(jack_port_t *port);

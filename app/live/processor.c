@@ -51,6 +51,7 @@ Processor *processor_create(Instrument *instrument, MidiQueue *midi, bool has_st
     processor->midi = midi;
     processor->parts = (ProcessorParts){.handover = handover_create(processor->engine),
                                         .scope = ALLOCATE(Scope, 1),
+                                        .clips = clip_player_create(),
                                         .recorder = recorder_create(instrument->rate_hz)};
     processor->converter = rate_converter_create(has_string_outputs);
     processor->gain = 1;
@@ -62,6 +63,7 @@ void processor_destroy(Processor *processor)
     engine_destroy(processor->engine);
     handover_destroy(processor->parts.handover);
     free(processor->parts.scope);
+    clip_player_destroy(processor->parts.clips);
     recorder_destroy(processor->parts.recorder);
     rate_converter_destroy(processor->converter);
     free(processor);
@@ -70,6 +72,11 @@ void processor_destroy(Processor *processor)
 const ProcessorParts *processor_parts(const Processor *processor)
 {
     return &processor->parts;
+}
+
+static bool is_silent(const Processor *processor)
+{
+    return engine_is_silent(processor->engine) && clip_player_is_silent(processor->parts.clips);
 }
 
 static void take_commands(Processor *processor)
@@ -141,6 +148,7 @@ static size_t run_engine(Processor *processor, size_t start, size_t frames, size
         events[due].frame -= (uint32_t)min_size(start, events[due].frame);
     }
     engine_process(processor->engine, events, due, &place, count);
+    clip_player_add(parts->clips, place.left, place.right, count);
     scope_write(parts->scope, place.left, place.right, count);
     recorder_feed(parts->recorder, place.left, place.right, count);
     return count;
@@ -149,7 +157,7 @@ static size_t run_engine(Processor *processor, size_t start, size_t frames, size
 static void render(Processor *processor, const AudioBlock *block, bool holds_song)
 {
     double step = processor->rate_hz / block->rate_hz;
-    if (step == 1 && engine_is_silent(processor->engine)) {
+    if (step == 1 && is_silent(processor)) {
         rate_converter_settle(processor->converter);
     }
     /* Events need a frame to happen on. */
@@ -222,7 +230,7 @@ static void send_report(Processor *processor)
     }
     engine_status(engine, &report->engine);
     report->controller = *engine_controller(engine);
-    report->is_silent = engine_is_silent(engine);
+    report->is_silent = is_silent(processor);
     report->has_song = processor->cursor.song;
     report->song_position_s = report->has_song ? song_position_s(&processor->cursor) : 0;
     report->load = processor->load;
@@ -235,7 +243,7 @@ static void send_report(Processor *processor)
 
 static void let_successor_in(Processor *processor)
 {
-    Successor *next = atomic_load(&processor->successor) && engine_is_silent(processor->engine)
+    Successor *next = atomic_load(&processor->successor) && is_silent(processor)
                           ? atomic_exchange(&processor->successor, NULL)
                           : NULL;
     if (next && !recorder_change_rate(processor->parts.recorder, next->rate_hz)) {
@@ -282,7 +290,7 @@ void processor_run_unheard(Processor *processor, double duration_s, bool holds_s
     };
     processor->gain = 1;
     run(processor, &block, holds_song);
-    processor->gain = engine_is_silent(processor->engine) ? 1 : 0;
+    processor->gain = is_silent(processor) ? 1 : 0;
 }
 
 void processor_offer(Processor *processor, Successor *successor)

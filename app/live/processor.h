@@ -3,6 +3,7 @@
 #pragma once
 
 #include "app/audio/audio_driver.h"
+#include "app/live/clip_player.h"
 #include "app/live/handover.h"
 #include "app/live/recorder.h"
 #include "app/live/scope.h"
@@ -15,6 +16,7 @@ typedef struct {
     Handover *handover;
     Scope *scope;
     Recorder *recorder;
+    ClipPlayer *clips;
 } ProcessorParts;
 
 /* Takes `instrument`, at whose rate the engine runs; the device may run at any. Borrows `midi`. */

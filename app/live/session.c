@@ -3,6 +3,7 @@
 
 #include "app/live/session_state.h"
 #include "engine/base/memory.h"
+#include "engine/fitting/signals/resample.h"
 
 static void lock(Session *session)
 {
@@ -100,6 +101,7 @@ void session_send(Session *session, Event event)
 {
     if (event.type == EVENT_PANIC) {
         session_stop_song(session);
+        session_play_clip(session, NULL);
     }
     lock(session);
     handover_send(session->parts.handover, event);
@@ -114,6 +116,19 @@ void session_look(Session *session, Controller *copy)
 {
     lock(session);
     controller_copy(controller_of(session), copy);
+    unlock(session);
+}
+
+InputQueue *session_input(Session *session)
+{
+    return session->input;
+}
+
+void session_play_clip(Session *session, const Signal *sound)
+{
+    lock(session);
+    clip_player_play(session->parts.clips,
+                     sound ? sound_resample(sound, session->status.rate_hz) : (Signal){0});
     unlock(session);
 }
 

@@ -42,6 +42,12 @@ void session_send(Session *session, Event event);
 /* The controller, with all that has been sent, for controller_release_copy(). */
 void session_look(Session *session, Controller *copy);
 
+/* The audio input, for one reader. It lasts as long as the session. */
+InputQueue *session_input(Session *session);
+
+/* Plays a copy of `sound`, which may have any rate, in place of any other. It may be NULL. */
+void session_play_clip(Session *session, const Signal *sound);
+
 /* Songs and recordings */
 
 /* Takes the song's events, leaves the empty song, and plays it in place of any other. */

@@ -13,6 +13,7 @@ struct Session {
     /* These stay as session_start() leaves them. */
     void (*on_notice)(const char *text);
     MidiQueue *midi;
+    InputQueue *input;
     Processor *processor;
     ProcessorParts parts;
     Devices *devices; /* The supervisor's alone, as is the next, which may be NULL. */

@@ -169,6 +169,7 @@ static void destroy(Session *session)
         processor_destroy(session->processor);
     }
     midi_queue_destroy(session->midi);
+    input_queue_destroy(session->input);
     g_strfreev(session->midi_devices);
     pthread_cond_destroy(&session->has_work);
     pthread_mutex_destroy(&session->lock);
@@ -178,7 +179,7 @@ static void destroy(Session *session)
 static bool start_devices(Session *session, const SessionSettings *settings, const Sound *sound,
                           Error *error)
 {
-    DevicesClient client = {.audio = {process, session}, .notify = notify};
+    DevicesClient client = {.audio = {process, session, session->input}, .notify = notify};
     session->devices =
         devices_create(&settings->audio, &settings->midi, session->midi, client, error);
     if (!session->devices) {
@@ -211,6 +212,7 @@ Session *session_start(const SessionSettings *settings, const Sound *sound, Erro
     Session *session = ALLOCATE(Session, 1);
     session->on_notice = settings->on_notice;
     session->midi = midi_queue_create();
+    session->input = input_queue_create();
     session->midi_devices = g_new0(char *, 1);
     pthread_cond_init(&session->has_work, NULL);
     pthread_mutex_init(&session->lock, NULL);

@@ -24,9 +24,9 @@ static void tell_kernel(const char *path, const char *text)
     close(file);
 }
 
-static void plug(const char *driver, bool is_plugged)
+static void plug(const char *driver, int number, bool is_plugged)
 {
-    g_autofree char *device = g_strconcat(driver, ".0", NULL);
+    g_autofree char *device = g_strdup_printf("%s.%d", driver, number);
     g_autofree char *folder = g_build_filename("/sys/bus/platform/drivers", driver, NULL);
     g_autofree char *link = g_build_filename(folder, device, NULL);
     g_autofree char *path = g_build_filename(folder, is_plugged ? "bind" : "unbind", NULL);
@@ -38,13 +38,25 @@ static void plug(const char *driver, bool is_plugged)
 void plug_speakers(bool is_plugged)
 {
     ear_close();
-    plug("snd_aloop", is_plugged);
+    plug("snd_aloop", 0, is_plugged);
+}
+
+void plug_microphone(bool is_plugged)
+{
+    plug("snd_aloop", 1, is_plugged);
+}
+
+bool microphone_is_open(void)
+{
+    g_autofree char *status = NULL;
+    return g_file_get_contents("/proc/asound/Microphone/pcm1c/sub0/status", &status, NULL, NULL) &&
+           strstr(status, "RUNNING");
 }
 
 void plug_controller(bool is_plugged)
 {
     close(cable);
-    plug("snd_virmidi", is_plugged);
+    plug("snd_virmidi", 0, is_plugged);
     cable = is_plugged ? open("/dev/snd/midiC1D0", O_WRONLY | O_CLOEXEC) : -1;
 }
 

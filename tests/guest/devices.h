@@ -8,11 +8,16 @@
 #include "engine/base/signal.h"
 
 #define SPEAKERS "hw:Loopback,0"
+#define MICROPHONE "hw:Microphone,1"
+#define BEFORE_THE_MICROPHONE "hw:Microphone,0" /* What is played here, it hears. */
 #define PROFILE "VirMIDI 1-0"
 
 /* Unplugging waits until every program has let go of the device. */
 void plug_speakers(bool is_plugged);
+void plug_microphone(bool is_plugged);
 void plug_controller(bool is_plugged);
+
+bool microphone_is_open(void);
 
 /* Takes the controller's bytes down its cable. */
 void controller_write(const void *bytes, size_t size);

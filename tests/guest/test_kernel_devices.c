@@ -9,6 +9,7 @@
 #include "tests/support/scratch.h"
 #include "tests/system/jack_probe.h"
 #include "tests/system/live_checks.h"
+#include "tests/system/own_session.h"
 #include "tests/system/patience.h"
 
 #define ON_SPEAKERS RINGING, "--device", SPEAKERS
@@ -308,6 +309,32 @@ TEST(device_is_heard_once_by_whatever_ways_it_comes)
     sound_free(&sound);
 }
 
+TEST(input_is_captured_while_wanted_and_its_loss_leaves_the_sound_alone)
+{
+    Session *session = own_session_start((AudioSettings){
+        .choice = AUDIO_ALSA, .device = SPEAKERS, .input = MICROPHONE, .period_frames = 1024});
+    own_session_hold(session, 57);
+    for (int round = 0; round < 2; round++) {
+        start_player(RINGING, "--device", BEFORE_THE_MICROPHONE, "--period", "1024");
+        WAIT_UNTIL(player_has_said("input connected"));
+        controller_send(NOTE_ON, 69, 100);
+        assert_sounds(57);
+        assert_true(round > 0 || !microphone_is_open());
+        WAIT_UNTIL(round == 0 || microphone_is_open());
+        input_queue_want(session_input(session), true);
+        assert_near(cents_off(own_session_input(session, 0.3), 69), 0, 0.1);
+        assert_status(player_stop(SIGTERM), 0);
+        plug_microphone(false);
+        WAIT_UNTIL(strstr(own_session_status(session)->audio.input.problem, MICROPHONE));
+        assert_sounds(57);
+        plug_microphone(true);
+    }
+    input_queue_want(session_input(session), false);
+    assert_sounds(57);
+    assert_false(microphone_is_open());
+    session_stop(session);
+}
+
 TEST(lists_the_card_and_the_controller)
 {
     const Outcome *outcome = run_soundhole("list", "devices", "--json");
@@ -331,6 +358,7 @@ int main(int argc, char **argv)
         DEVICE_TEST(mirrored_ports_are_heard_once_and_their_first_program_is_not),
         DEVICE_TEST(held_note_survives_an_xrun_a_suspend_and_an_unplugged_card),
         DEVICE_TEST(plays_in_tune_in_whatever_form_the_card_grants),
+        DEVICE_TEST(input_is_captured_while_wanted_and_its_loss_leaves_the_sound_alone),
         DEVICE_TEST(lists_the_card_and_the_controller),
         DEVICE_TEST(device_is_heard_once_by_whatever_ways_it_comes),
     };

@@ -1,0 +1,16 @@
+/* A session in the test's own process, whose string rings for as long as it is held. It has no MIDI
+ * driver, so that no device of the machine's joins in. */
+#pragma once
+
+#include "app/live/session.h"
+
+Session *own_session_start(AudioSettings audio);
+
+/* These hold until the next call. */
+const SessionStatus *own_session_status(Session *session);
+const Signal *own_session_input(Session *session, double length_s); /* The left channel's next. */
+
+void own_session_hold(Session *session, int key);
+
+/* Whether the output goes on, and is not silent. */
+bool own_session_sounds(Session *session);
