@@ -7,7 +7,7 @@
 
 #define NEAREST 0.05
 #define USUAL 0.18
-#define JUDGED_RANGE_DB 55.0
+#define JUDGED_RANGE_DB 50.0
 
 /* A hand stays where it is, so notes of like pitch vote for like positions. */
 #define NEIGHBOUR_SEMITONES 10.0
@@ -24,6 +24,13 @@ typedef double Votes[POSITIONS];
 static double position_at(int index)
 {
     return NEAREST * pow(0.5 / NEAREST, index / (POSITIONS - 1.0));
+}
+
+/* A real pluck's dips are deeper than those that are divided out. */
+static double comb_db_at(double position, size_t number)
+{
+    const double depth = 0.8;
+    return power_to_db(1 + depth * (depth - 2 * cos(TWO_PI * position * (double)number)));
 }
 
 /* Where a recording's band ends, the fall is no dip of the comb. */
@@ -51,12 +58,10 @@ static double match(const StringFit *string, double position)
         const size_t reach = min_size(min_size(p, count - 1 - p), 3);
         for (size_t near = p - reach; near <= p + reach; near++) {
             outline_db += string->partials[near].level_db / (double)(2 * reach + 1);
-            comb_outline_db += gain_to_db(cabs(fitted_comb_at(position, (double)near + 1))) /
-                               (double)(2 * reach + 1);
+            comb_outline_db += comb_db_at(position, near + 1) / (double)(2 * reach + 1);
         }
         const double dip_db = clamp(string->partials[p].level_db - outline_db, -15, 15);
-        const double comb_db =
-            gain_to_db(cabs(fitted_comb_at(position, (double)p + 1))) - comb_outline_db;
+        const double comb_db = comb_db_at(position, p + 1) - comb_outline_db;
         sum += (2 * dip_db - comb_db) * comb_db / ((double)p + 4);
     }
     return sum;
