@@ -27,7 +27,7 @@ enum {
     DEFAULT_RATE_HZ = 48000,
     DEFAULT_PERIOD_FRAMES = 128,
     MAX_DRIVER_EVENTS = 4096, /* In one block: more than a JACK port holds. */
-    SOURCE_AUDIO_DRIVER = 0,  /* The MIDI that comes with the blocks. */
+    AUDIO_DRIVER_SOURCES = 8, /* The MIDI that comes with the blocks has the first SourceIds. */
 };
 
 /* One period's work. */
@@ -87,11 +87,18 @@ typedef struct {
     /* Once this returns, the client is not called any more. */
     void (*close)(void *driver);
 
+    /* May be NULL. For a server whose period all its clients share. False if it is not one. */
+    bool (*change_period)(void *driver, int frames);
+
     /* The rest are NULL for a driver without MIDI. */
     DeviceLister *list_midi;
 
     /* Connects the MIDI ports that `wants` accepts, unless the user has disconnected them. */
     void (*connect_midi)(void *driver, MidiPortFilter *wants, void *context);
+
+    /* The user has chosen anew: connects just those. With `keeps_programs`, it leaves alone what is
+     * no device. */
+    void (*choose_midi)(void *driver, MidiPortFilter *wants, void *context, bool keeps_programs);
 
     /* Adds the names of each port that is connected, to g_free(). */
     void (*midi_sources)(void *driver, GPtrArray *names);

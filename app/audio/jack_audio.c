@@ -1,5 +1,4 @@
 /* Audio and MIDI through JACK, or through PipeWire's library of the same name. */
-#include <jack/midiport.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,14 +6,12 @@
 #include <unistd.h>
 
 #include "app/audio/jack_client.h"
-#include "app/audio/jack_wiring.h"
+#include "app/audio/jack_sources.h"
 #include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
-#include "engine/midi/greeting.h"
-#include "engine/midi/midi_stream.h"
 
 /* Closing a client can cancel its process thread at any instruction. The gate makes sure that the
  * thread is not inside the engine then. */
@@ -29,6 +26,7 @@ typedef struct {
     AudioClient client;
     JackPorts jack;
     JackWiring *wiring;
+    JackSources *sources;
     bool needs_speakers, needs_microphones, is_unsettled, has_new_ports;
     bool is_period_ours; /* Rather than the environment's. */
     jack_nframes_t expected_rate_hz;
@@ -40,55 +38,8 @@ typedef struct {
     _Atomic pid_t process_thread;
 
     /* The process thread's. */
-    MidiStream stream;
-    Greeting greeting;
-    unsigned midi_losses_heard, midi_arrivals_heard;
     float mono_share; /* Glides from 0 to 1 while both outputs feed one speaker. */
-    Event events[MAX_DRIVER_EVENTS];
 } JackAudio;
-
-static size_t read_midi(JackAudio *audio, jack_nframes_t frames, double rate_hz, double now_s)
-{
-    void *buffer = jack_port_get_buffer(audio->jack.ports[PORT_MIDI], frames);
-    if (!buffer) {
-        return 0;
-    }
-    size_t count = 0;
-    const Event lost = {.type = EVENT_SOURCE_LOST, .source = SOURCE_AUDIO_DRIVER};
-    unsigned losses = jack_wiring_midi_losses(audio->wiring);
-    if (losses != audio->midi_losses_heard) {
-        audio->midi_losses_heard = losses;
-        audio->stream = (MidiStream){.source = SOURCE_AUDIO_DRIVER};
-        audio->events[count++] = lost;
-    } else {
-        count += midi_stream_wait(&audio->stream, frames / rate_hz, audio->events);
-    }
-    unsigned arrivals = jack_wiring_midi_arrivals(audio->wiring);
-    if (arrivals != audio->midi_arrivals_heard) {
-        audio->midi_arrivals_heard = arrivals;
-        greeting_expect(&audio->greeting, now_s);
-    }
-
-    bool has_overflowed = jack_midi_get_lost_event_count(buffer) > 0;
-    uint32_t message_count = jack_midi_get_event_count(buffer);
-    jack_midi_event_t message;
-    for (uint32_t i = 0; i < message_count && jack_midi_event_get(&message, buffer, i) == 0; i++) {
-        for (size_t byte = 0; byte < message.size; byte++) {
-            if (midi_stream_read(&audio->stream, message.buffer[byte], &audio->events[count]) &&
-                !greeting_swallows(&audio->greeting, &audio->events[count], now_s)) {
-                bool fits = count < MAX_DRIVER_EVENTS - 1;
-                audio->events[count].frame = message.time;
-                count += fits;
-                has_overflowed |= !fits;
-            }
-        }
-    }
-    if (has_overflowed) { /* A note-off may be among what was lost. */
-        audio->events[count] = lost;
-        audio->events[count++].frame = frames - 1;
-    }
-    return count;
-}
 
 /* The server adds up what feeds one port, and the sum could clip. */
 static void halve_for_mono(JackAudio *audio, const AudioBlock *block)
@@ -119,7 +70,7 @@ static int process(jack_nframes_t frames, void *context)
         atomic_store(&audio->process_thread, gettid());
     }
     atomic_fetch_add(&audio->jack.cycles, 1);
-    AudioBlock block = {.frames = frames, .time_s = clock_now_s(), .events = audio->events};
+    AudioBlock block = {.frames = frames, .time_s = clock_now_s()};
     float *buffers[PORT_COUNT] = {0};
     for (size_t port = PORT_LEFT; port < PORT_IN_LEFT && audio->jack.ports[port]; port++) {
         buffers[port] = jack_port_get_buffer(audio->jack.ports[port], frames);
@@ -131,7 +82,7 @@ static int process(jack_nframes_t frames, void *context)
         block.outputs.right = buffers[PORT_RIGHT];
         memcpy(block.outputs.strings, buffers + PORT_FIRST_STRING, sizeof block.outputs.strings);
         block.rate_hz = jack_get_sample_rate(audio->jack.client);
-        block.event_count = read_midi(audio, frames, block.rate_hz, block.time_s);
+        jack_sources_read(audio->sources, &block);
         if (atomic_load(&audio->has_inputs)) {
             read_inputs(audio, frames, block.rate_hz);
         }
@@ -205,6 +156,7 @@ static void *create(const AudioSettings *settings, AudioClient client)
     audio->settings = *settings;
     audio->client = client;
     audio->wiring = jack_wiring_create(&audio->jack, settings->device);
+    audio->sources = jack_sources_create(&audio->jack, audio->wiring);
 
     audio->is_period_ours = settings->period_frames > 0 || !getenv("PIPEWIRE_LATENCY");
     if (audio->is_period_ours) {
@@ -216,6 +168,7 @@ static void *create(const AudioSettings *settings, AudioClient client)
 static void destroy(void *driver)
 {
     JackAudio *audio = driver;
+    jack_sources_destroy(audio->sources);
     jack_wiring_destroy(audio->wiring);
     free(audio);
 }
@@ -233,6 +186,7 @@ static void close_driver(void *driver)
     jack_wiring_suspend(audio->wiring);
     atomic_store(&audio->has_inputs, false);
     audio->jack.ports[PORT_IN_LEFT] = audio->jack.ports[PORT_IN_RIGHT] = NULL;
+    jack_sources_suspend(audio->sources);
 }
 
 static bool register_ports(JackAudio *audio)
@@ -352,13 +306,13 @@ static void rewire(JackAudio *audio)
             !jack_wiring_add_microphones(audio->wiring, audio->settings.input);
     }
     audio->is_unsettled = jack_wiring_update(audio->wiring);
+    audio->is_unsettled |= jack_sources_update(audio->sources);
     atomic_store(&audio->is_mono, jack_wiring_is_mono(audio->wiring));
 }
 
 static bool start(void *driver, Error *error)
 {
     JackAudio *audio = driver;
-    audio->stream = (MidiStream){.source = SOURCE_AUDIO_DRIVER};
     atomic_store(&audio->gate, GATE_OPEN);
     if (!pipewire_is_the_library() && !activate(audio, error)) {
         return false;
@@ -452,6 +406,23 @@ static void connect_midi(void *driver, MidiPortFilter *wants, void *context)
     }
 }
 
+static void choose_midi(void *driver, MidiPortFilter *wants, void *context, bool keeps_programs)
+{
+    JackAudio *audio = driver;
+    jack_wiring_choose_midi(audio->wiring, wants, context, keeps_programs);
+    audio->has_new_ports = true;
+    connect_midi(audio, wants, context);
+}
+
+static bool change_period(void *driver, int frames)
+{
+    JackAudio *audio = driver;
+    if (!pipewire_is_the_library() && frames > 0) {
+        jack_set_buffer_size(audio->jack.client, (jack_nframes_t)frames);
+    }
+    return !pipewire_is_the_library();
+}
+
 static void midi_sources(void *driver, GPtrArray *names)
 {
     jack_wiring_midi_sources(((JackAudio *)driver)->wiring, names);
@@ -504,5 +475,7 @@ const AudioDriver JACK_DRIVER = {
     .close = close_driver,
     .list_midi = list_midi,
     .connect_midi = connect_midi,
+    .choose_midi = choose_midi,
+    .change_period = change_period,
     .midi_sources = midi_sources,
 };

@@ -42,7 +42,7 @@ struct JackWiring {
     char *mono_speaker; /* May be NULL. */
     unsigned changed_cycle;
     bool has_lost_port;
-    atomic_uint midi_losses, midi_arrivals;
+    atomic_uint midi_arrivals;
 };
 
 static Wire *wire_at(const JackWiring *wiring, guint index)
@@ -133,7 +133,6 @@ static void note_connections(JackWiring *wiring, size_t port)
             !(peers && g_strv_contains(peers, wire->peer))) {
             wire->state = WIRE_BROKEN;
             wire->broken_s = clock_now_s();
-            wiring->midi_losses += port == PORT_MIDI;
         }
     }
     for (size_t i = 0; peers && peers[i]; i++) {
@@ -323,6 +322,31 @@ void jack_wiring_add_midi(JackWiring *wiring, MidiPortFilter *wants, void *conte
     jack_free((void *)found);
 }
 
+void jack_wiring_choose_midi(JackWiring *wiring, MidiPortFilter *wants, void *context,
+                             bool keeps_programs)
+{
+    for (guint i = wiring->wires->len; i-- > 0;) {
+        Wire *wire = wire_at(wiring, i);
+        if (wire->port != PORT_MIDI) {
+            continue;
+        }
+        jack_port_t *peer = peer_of(wiring, wire);
+        g_autofree char *names = peer ? jack_port_names(peer) : g_strdup(wire->peer);
+        const bool is_device = peer && jack_port_flags(peer) & JackPortIsPhysical;
+        if (wire->state == WIRE_MADE &&
+            (wants(context, names, is_device) || (keeps_programs && !is_device))) {
+            continue;
+        }
+        if (wire->state == WIRE_MADE) {
+            jack_disconnect(wiring->jack->client, wire->peer,
+                            jack_port_name(wiring->jack->ports[PORT_MIDI]));
+            jack_wiring_notice(wiring, false);
+        }
+        g_free(wire->peer);
+        g_array_remove_index(wiring->wires, i);
+    }
+}
+
 void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names)
 {
     for (guint i = 0; i < wiring->wires->len; i++) {
@@ -333,11 +357,6 @@ void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names)
             g_ptr_array_add(names, jack_port_names(port));
         }
     }
-}
-
-unsigned jack_wiring_midi_losses(const JackWiring *wiring)
-{
-    return wiring->midi_losses;
 }
 
 unsigned jack_wiring_midi_arrivals(const JackWiring *wiring)

@@ -55,12 +55,14 @@ void jack_wiring_suspend_inputs(JackWiring *wiring);
 
 void jack_wiring_add_midi(JackWiring *wiring, MidiPortFilter *wants, void *context);
 
+/* Disconnects and forgets all that is not wanted, and forgets what the user has disconnected. */
+void jack_wiring_choose_midi(JackWiring *wiring, MidiPortFilter *wants, void *context,
+                             bool keeps_programs);
+
 /* Adds the names of each port that feeds the MIDI input, to g_free(). */
 void jack_wiring_midi_sources(const JackWiring *wiring, GPtrArray *names);
 
-/* How many connections to the MIDI input have ended so far, and how many it has set out to make.
- * These two are for any thread. */
-unsigned jack_wiring_midi_losses(const JackWiring *wiring);
+/* How many connections to the MIDI input it has set out to make. For any thread. */
 unsigned jack_wiring_midi_arrivals(const JackWiring *wiring);
 
 /* A port that ours is connected to, or "". Valid until the next call of any of these. */

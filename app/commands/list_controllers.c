@@ -3,6 +3,7 @@
 #include "app/cli/console.h"
 #include "app/commands/commands.h"
 #include "app/formats/common/json_writer.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 
 static json_t *describe(const CatalogEntry *entry, const Profile *profile)
@@ -28,7 +29,12 @@ int list_controllers(bool as_json)
         Error error;
         if (!profile_load(entry->path, &profile, &error)) {
             console_warn("%s", error.message);
-        } else if (as_json) {
+            continue;
+        }
+        if (!profile_load_learned(&profile, &error)) {
+            console_warn("%s", error.message);
+        }
+        if (as_json) {
             json_array_append_new(rows, describe(entry, &profile));
         } else {
             console_print("%-22s %s%s\n", entry->name, entry->is_factory ? "" : "(yours) ",

@@ -8,14 +8,13 @@
 #include "app/commands/song_options.h"
 #include "app/commands/sound_options.h"
 #include "app/formats/common/atomic_file.h"
+#include "app/formats/common/paths.h"
 #include "app/formats/midi/demo_piece.h"
 #include "app/live/session.h"
 #include "app/realtime/clock.h"
 #include "app/window/window.h"
 
 enum {
-    MIN_PERIOD_FRAMES = 16,
-    MAX_PERIOD_FRAMES = 8192,
     EXIT_TIMEOUT_S = 4, /* JACK waits for ever for a server that has frozen. */
 };
 
@@ -28,6 +27,9 @@ typedef struct {
     Arguments midi_devices, files;
     const char *recording;
     bool plays_demo, hides_window;
+    bool names_audio_driver, names_midi_driver;
+    Remembered remembered;
+    Error memory_problem;
 } Request;
 
 static volatile sig_atomic_t should_stop, exit_status;
@@ -83,11 +85,9 @@ static const char *reconcile(Request *request)
 
 static bool parse(int argc, char **argv, Request *request, int *status)
 {
-    static const char *const AUDIO_NAMES[] = {"auto", "jack", "alsa", NULL};
-    static const char *const MIDI_NAMES[] = {"auto", "jack", "alsa", "portmidi", NULL};
     AudioSettings *audio = &request->settings.audio;
-    int audio_choice = AUDIO_AUTO;
-    int midi_choice = MIDI_AUTO;
+    int audio_choice = -1;
+    int midi_choice = -1;
     const Option options[] = {
         {.group = sound_options_table(&request->sound)},
         {.group = song_options_table(&request->song)},
@@ -96,7 +96,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
         {"--record", "FILE", "Record what is played to a WAV or FLAC file.",
          .text = &request->recording},
         {"--audio", "DRIVER", "The audio driver; auto is JACK or PipeWire if one runs, else ALSA.",
-         .choice = &audio_choice, .choices = AUDIO_NAMES},
+         .choice = &audio_choice, .choices = AUDIO_DRIVER_NAMES},
         {"--device", "NAME",
          "The ALSA device, such as hw:USB. With --audio jack, part of the name of the ports to "
          "connect to.",
@@ -110,7 +110,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
         {"--no-connect", NULL, "Leave the JACK outputs unconnected.",
          .flag = &audio->is_unconnected},
         {"--midi", "DRIVER", "The MIDI driver; auto is both JACK and the ALSA sequencer.",
-         .choice = &midi_choice, .choices = MIDI_NAMES},
+         .choice = &midi_choice, .choices = MIDI_DRIVER_NAMES},
         {"--midi-device", "NAME",
          "Connect only the MIDI inputs that have this in their name, rather than every device.",
          .repeated = &request->midi_devices},
@@ -122,6 +122,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
         .description =
             "Plays live from MIDI and from the window, and plays the MIDI file if one is given. "
             "Speakers and controllers are connected by themselves, and again after a fault. "
+            "What no option says is as the window last left it. "
             "Without a window it ends with the file, or on Ctrl-C.\n\n"
             "  soundhole play --controller guitar --no-window\n"
             "  soundhole play song.mid --audio alsa --device hw:USB",
@@ -131,13 +132,40 @@ static bool parse(int argc, char **argv, Request *request, int *status)
     if (!options_parse(&usage, argc, argv, &request->files, status)) {
         return false;
     }
-    audio->choice = (AudioChoice)audio_choice;
-    request->settings.midi.choice = (MidiChoice)midi_choice;
+    request->names_audio_driver = audio_choice >= 0;
+    request->names_midi_driver = midi_choice >= 0;
+    audio->choice = (AudioChoice)MAX(audio_choice, AUDIO_AUTO);
+    request->settings.midi.choice = (MidiChoice)MAX(midi_choice, MIDI_AUTO);
     const char *conflict = reconcile(request);
     if (conflict) {
         *status = usage_error(&usage, "%s", conflict);
     }
     return !conflict;
+}
+
+/* What is remembered of one driver means nothing to another. */
+static void recall_devices(Request *request)
+{
+    const Remembered *remembered = &request->remembered;
+    AudioSettings *audio = &request->settings.audio;
+    MidiSettings *midi = &request->settings.midi;
+    if (!request->names_audio_driver && audio->choice == AUDIO_AUTO) {
+        audio->choice = (AudioChoice)remembered->audio_driver;
+    }
+    if (audio->choice == (AudioChoice)remembered->audio_driver) {
+        audio->device = audio->device ? audio->device : remembered->audio_device;
+        audio->rate_hz = audio->rate_hz ? audio->rate_hz : remembered->rate_hz;
+        audio->period_frames =
+            audio->period_frames ? audio->period_frames : remembered->period_frames;
+    }
+    if (!request->names_midi_driver &&
+        (audio->choice != AUDIO_ALSA || remembered->midi_driver != MIDI_JACK)) {
+        midi->choice = (MidiChoice)remembered->midi_driver;
+        midi->is_optional = true;
+    }
+    if (midi->choice == (MidiChoice)remembered->midi_driver && !midi->devices) {
+        midi->devices = (const void *)remembered->midi_devices;
+    }
 }
 
 static bool check_recording(const Request *request, Error *error)
@@ -162,16 +190,34 @@ static void print_notice(const char *text)
     console_note("%s", text);
 }
 
+static void toggle_recording(Session *session, bool is_recording)
+{
+    Error error;
+    g_autofree char *path = path_of_new_recording();
+    if (is_recording ? !session_stop_recording(session, &error)
+                     : !session_start_recording(session, path, &error)) {
+        console_warn("%s", error.message);
+    } else {
+        console_note("%s%s", is_recording ? "The recording has ended" : "Recording to ",
+                     is_recording ? "" : path);
+    }
+}
+
 /* False if a recording that was asked for did not last. Its notice has said why. */
 static bool play_without_window(Session *session, const Request *request)
 {
     bool has_song = request->plays_demo || request->files.count > 0;
+    uint32_t presses = 0;
     SessionStatus status;
     do {
         clock_sleep(POLL_INTERVAL_S);
         session_status(session, &status);
+        if (status.record_presses != presses) {
+            presses++;
+            toggle_recording(session, status.is_recording);
+        }
     } while (!should_stop && (status.song.is_playing || !has_song));
-    return status.is_recording || !request->recording;
+    return status.is_recording || !request->recording || presses > 0;
 }
 
 static int perform(Session *session, const Request *request, Song *song)
@@ -185,8 +231,11 @@ static int perform(Session *session, const Request *request, Song *song)
     }
     if (request->settings.waits_for_audio) {
         const SoundOptions *sound = &request->sound;
-        const WindowStart start = {sound->scale, sound->keymap,
-                                   sound->preset || sound->set_list || sound->settings.count > 0};
+        const WindowStart start = {sound->scale,
+                                   sound->keymap,
+                                   sound->preset || sound->set_list || sound->settings.count > 0,
+                                   &request->settings,
+                                   {request->memory_problem.message, sound->warnings}};
         if (window_run(session, &start, &should_stop, &error)) {
             return EXIT_SUCCESS;
         }
@@ -234,12 +283,18 @@ int command_play(int argc, char **argv)
     if (request->settings.audio.choice != AUDIO_ALSA) {
         pipewire_restart_if_needed();
     }
+    if (!player_file_load(&request->remembered, &request->memory_problem)) {
+        console_warn("%s", request->memory_problem.message);
+    }
+    recall_devices(request);
     catch_signals();
     Sound sound;
-    status = sound_load(&request->sound, &sound);
+    status = sound_load(&request->sound, &request->remembered, &sound);
     if (status == EXIT_SUCCESS) {
         status = play(request, &sound);
         sound_free(&sound);
     }
+    g_free(request->sound.warnings);
+    remembered_free(&request->remembered);
     return status;
 }

@@ -7,6 +7,7 @@
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/common/atomic_file.h"
 #include "app/formats/midi/demo_piece.h"
+#include "app/formats/player/mapping_file.h"
 #include "app/render/renderer.h"
 #include "engine/play/engine.h"
 
@@ -37,6 +38,22 @@ static bool write_audio(void *context, const float *const *channels, size_t fram
     return audio_writer_write(output->writer, channels, frames, error);
 }
 
+/* They would otherwise be a puzzle, in a render that differs from another machine's. */
+static void mention_learned_mappings(const Profile *profile, const bool *acted)
+{
+    for (size_t index = 0; index < profile->mapping_count; index++) {
+        const Mapping *mapping = &profile->mappings[index];
+        char control[CONTROL_NAME_SIZE];
+        char target[PARAM_KEY_SIZE];
+        if (mapping->is_learned && acted[index]) {
+            console_note("The learned mapping of %s to %s has acted, for the controller \"%s\". "
+                         "--ignore-learned leaves it out.",
+                         control_name(mapping->control, control),
+                         target_name(mapping_target(mapping), target), profile->name);
+        }
+    }
+}
+
 static bool render_to_file(const Request *request, const Sound *sound, const Song *song,
                            Error *error)
 {
@@ -49,33 +66,23 @@ static bool render_to_file(const Request *request, const Sound *sound, const Son
         return false;
     }
     Output output = {writer, false};
-    const Rendering rendering = {request->rate_hz, (size_t)request->block_frames, request->tail_s,
-                                 write_audio, &output};
+    bool acted[MAX_MAPPINGS];
+    const Rendering rendering = {request->rate_hz, (size_t)request->block_frames,
+                                 request->tail_s,  write_audio,
+                                 &output,          acted};
     const bool is_rendered = render_song(sound, song, &rendering, console_progress(), error);
     console_progress_end();
     if (!is_rendered) {
         audio_writer_abandon(writer);
         return false;
     }
+    mention_learned_mappings(&sound->profile, acted);
     if (!output.has_sound) {
         console_note("The render is silent: the file has no notes for the controller \"%s\", "
                      "or only drums.",
                      sound->profile.name);
     }
     return audio_writer_finish(writer, error);
-}
-
-/* They would otherwise be a puzzle, in a render that differs from another machine's. */
-static void mention_learned_mappings(const Profile *profile)
-{
-    size_t learned = 0;
-    for (size_t index = 0; index < profile->mapping_count; index++) {
-        learned += profile->mappings[index].is_learned;
-    }
-    if (learned > 0) {
-        console_note("The %zu learned mapping%s of the controller \"%s\" %s in force.", learned,
-                     learned == 1 ? "" : "s", profile->name, learned == 1 ? "is" : "are");
-    }
 }
 
 static bool render(const Request *request, const Sound *sound, Error *error)
@@ -92,7 +99,6 @@ static bool render(const Request *request, const Sound *sound, Error *error)
     } else if (!song_options_load(&request->song, request->input, &song, error)) {
         return false;
     }
-    mention_learned_mappings(&sound->profile);
     const bool is_rendered = render_to_file(request, sound, &song, error);
     song_free(&song);
     return is_rendered;
@@ -144,7 +150,9 @@ int command_render(int argc, char **argv)
     request.input = plays_demo ? NULL : operands.items[0];
 
     Sound sound;
-    status = sound_load(&request.sound, &sound);
+    const Remembered nothing = remembered_nothing();
+    status = sound_load(&request.sound, &nothing, &sound);
+    g_free(request.sound.warnings);
     if (status != EXIT_SUCCESS) {
         return status;
     }

@@ -1,9 +1,11 @@
 #include "app/commands/sound_options.h"
 
 #include <glib.h>
+#include <math.h>
 
 #include "app/cli/console.h"
 #include "app/formats/midi/scala_file.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_library.h"
@@ -14,9 +16,13 @@ static const char CONTROLLER_PREFIX[] = "controller.";
 const Option *sound_options_table(SoundOptions *options)
 {
     memset(options, 0, sizeof *options);
+    const ParamInfo *volume = param_info(PARAM_MASTER_VOLUME);
+    options->volume_db = volume->min - 1;
     const Option rows[SOUND_OPTION_ROWS] = {
         {"--preset", "NAME|FILE", "The instrument; see 'soundhole list presets'.",
          .text = &options->preset},
+        {"--volume", "DB", "The master volume, over every preset.", .number = &options->volume_db,
+         .min = volume->min, .max = volume->max},
         {"--controller", "NAME|FILE",
          "What the MIDI channels mean: keyboard unless told otherwise; see 'soundhole list "
          "controllers'.",
@@ -27,9 +33,13 @@ const Option *sound_options_table(SoundOptions *options)
          .repeated = &options->settings},
         {"--map", "CONTROL=KEY",
          "Put a parameter on a control: cc11=phaser.depth, or pressure=body.size:1:1.2 for part of "
-         "its range. In place of a key: next, previous, panic, strum-down or strum-up.",
+         "its range. In place of a key: next, previous, panic, record, strum-down or strum-up.",
          .repeated = &options->mappings},
-        {"--set-list", "FILE", "Presets for program changes to choose from, one on each line.",
+        {"--ignore-learned", NULL, "Leave out the mappings that were learned in the window.",
+         .flag = &options->ignores_learned},
+        {"--set-list", "NAME|FILE",
+         "Presets for program changes to choose from: a list that the window saved, or a file with "
+         "one on each line.",
          .text = &options->set_list},
         {"--scl", "FILE", "A Scala scale.", .text = &options->scale},
         {"--kbm", "FILE", "A Scala keyboard mapping.", .text = &options->keymap},
@@ -39,21 +49,114 @@ const Option *sound_options_table(SoundOptions *options)
     return options->rows;
 }
 
-static bool load_files(const SoundOptions *options, Sound *sound, Error *error)
+/* Nothing that is only remembered may keep the program from starting. */
+static void warn(SoundOptions *options, const Error *warning)
 {
-    if (!profile_load(options->profile ? options->profile : DEFAULT_PROFILE, &sound->profile,
-                      error) ||
-        !scala_load(options->scale, options->keymap, &sound->tuning, error) ||
+    console_warn("%s", warning->message);
+    g_autofree char *before = options->warnings;
+    options->warnings =
+        g_strconcat(before ? before : "", before ? "\n" : "", warning->message, NULL);
+}
+
+static bool load_profile(SoundOptions *options, const Remembered *remembered, Profile *profile,
+                         Error *error)
+{
+    bool is_loaded = false;
+    if (!options->profile && remembered->profile) {
+        is_loaded = profile_load(remembered->profile, profile, error);
+        if (!is_loaded) {
+            warn(options, error);
+        }
+    }
+    if (!is_loaded &&
+        !profile_load(options->profile ? options->profile : DEFAULT_PROFILE, profile, error)) {
+        return false;
+    }
+    if (!options->ignores_learned && !profile_load_learned(profile, error)) {
+        warn(options, error);
+    }
+    if (!remembered_adjust(remembered, profile, error)) {
+        warn(options, error);
+    }
+    return true;
+}
+
+static bool load_scale(SoundOptions *options, const Remembered *remembered, Tuning *tuning,
+                       Error *error)
+{
+    if (!options->scale && !options->keymap) {
+        if (scala_load(remembered->scale, remembered->keymap, tuning, error)) {
+            options->scale = remembered->scale;
+            options->keymap = remembered->keymap;
+            return true;
+        }
+        warn(options, error);
+    }
+    return scala_load(options->scale, options->keymap, tuning, error);
+}
+
+/* Leaves the preset NULL if there is none to go back to. */
+static void recall_presets(SoundOptions *options, const Remembered *remembered, Sound *sound)
+{
+    Error warning = {""};
+    if (remembered->set_list) {
+        set_list_salvage(remembered->set_list, &sound->set, &warning);
+    }
+    if (warning.message[0]) {
+        warn(options, &warning);
+    }
+    if (options->preset) {
+        return;
+    }
+    if (remembered->preset) {
+        sound->preset = preset_open(remembered->preset, &warning);
+        if (!sound->preset) {
+            warn(options, &warning);
+        }
+    }
+    if (remembered->entry > 0 && sound->set.count > 0) {
+        sound->entry = MIN((size_t)remembered->entry, sound->set.count) - 1;
+    }
+}
+
+static bool load_files(SoundOptions *options, const Remembered *remembered, Sound *sound,
+                       Error *error)
+{
+    if (!load_profile(options, remembered, &sound->profile, error) ||
+        !load_scale(options, remembered, &sound->tuning, error) ||
         (options->set_list && !set_list_load(options->set_list, &sound->set, error))) {
         return false;
     }
-    if (sound->set.count > 0 && !options->preset) {
-        sound->preset = preset_share(sound->set.presets[0]);
-        return true;
+    if (!options->set_list) {
+        recall_presets(options, remembered, sound);
     }
-    Patch *patch = preset_load(options->preset, error);
-    sound->preset = patch ? preset_create(patch) : NULL;
-    return patch != NULL;
+    if (!sound->preset) {
+        sound->preset = sound->set.count > 0 && !options->preset
+                            ? preset_share(sound->set.presets[sound->entry])
+                            : preset_open(options->preset, error);
+    }
+    return sound->preset;
+}
+
+/* A preset or a set list that was asked for by name brings its own tuning. */
+static void recall_values(const SoundOptions *options, const Remembered *remembered, Sound *sound)
+{
+    const SetEntry *entry = &sound->set.entries[sound->entry];
+    const bool is_named = options->preset || options->set_list;
+    for (ParamId id = 0; id < PARAM_SINGLES; id++) {
+        const Owner owner = sound->preset->owners.at[id];
+        const bool is_entrys =
+            options->set_list && !options->preset &&
+            (id == PARAM_TUNING_CAPO ? entry->has_capo
+                                     : id == PARAM_TUNING_STRINGS && entry->has_tuning);
+        sound->recalled[id] = remembered->values[id];
+        sound->is_recalled[id] = !isnan(remembered->values[id]) && owner != BY_FLAG && !is_entrys &&
+                                 !(is_named && owner == BY_PRESET);
+    }
+    if (options->volume_db >= param_info(PARAM_MASTER_VOLUME)->min) {
+        sound->recalled[PARAM_MASTER_VOLUME] = options->volume_db;
+        sound->is_recalled[PARAM_MASTER_VOLUME] = true;
+    }
 }
 
 static bool set_profile(Profile *profile, const char *assignment, Error *error)
@@ -86,15 +189,15 @@ static bool apply_settings(const Arguments *settings, Sound *sound, Error *error
         }
     }
     const Preset **entries = sound->set.presets;
-    const bool starts_in_set = sound->preset == entries[0];
+    const bool starts_in_set = sound->preset == entries[sound->entry];
     if (!profile_check(&sound->profile, error) ||
         !flag(&sound->preset, assignments, count, error)) {
         return false;
     }
     for (size_t entry = 0; entry < sound->set.count; entry++) {
-        if (entry == 0 && starts_in_set) {
-            preset_release(entries[0]);
-            entries[0] = preset_share(sound->preset);
+        if (entry == sound->entry && starts_in_set) {
+            preset_release(entries[entry]);
+            entries[entry] = preset_share(sound->preset);
         } else if (!flag(&entries[entry], assignments, count, error)) {
             return error_prefix(error, "in %s of the set list", entries[entry]->patch->name);
         }
@@ -112,16 +215,18 @@ static bool apply_options(const SoundOptions *options, Sound *sound, Error *erro
            error_prefix(error, "--map");
 }
 
-int sound_load(const SoundOptions *options, Sound *sound)
+int sound_load(SoundOptions *options, const Remembered *remembered, Sound *sound)
 {
     memset(sound, 0, sizeof *sound);
     Error error;
-    const int status = !load_files(options, sound, &error)      ? EXIT_FAILURE
-                       : !apply_options(options, sound, &error) ? EXIT_USAGE
-                                                                : EXIT_SUCCESS;
+    const int status = !load_files(options, remembered, sound, &error) ? EXIT_FAILURE
+                       : !apply_options(options, sound, &error)        ? EXIT_USAGE
+                                                                       : EXIT_SUCCESS;
     if (status != EXIT_SUCCESS) {
         console_fail(&error);
         sound_free(sound);
+    } else {
+        recall_values(options, remembered, sound);
     }
     return status;
 }

@@ -27,6 +27,8 @@ struct Devices {
     DevicesClient client;
     AudioSettings audio_settings;
     MidiSettings midi_settings;
+    char **midi_names; /* What those point to. */
+    MidiQueue *queue;
 
     Driver drivers[MAX_DRIVERS]; /* In the order in which they are tried. */
     size_t driver_count;
@@ -56,7 +58,9 @@ __attribute__((format(printf, 2, 3))) static void notify(const Devices *devices,
 static bool wants_port(void *context, const char *names, bool is_device)
 {
     Devices *devices = context;
-    return midi_settings_want(&devices->midi_settings, names,
+    const MidiChoice choice = devices->midi_settings.choice;
+    return (choice == MIDI_AUTO || choice == MIDI_JACK) &&
+           midi_settings_want(&devices->midi_settings, names,
                               is_device && !midi_name_contains(names, MIDI_THROUGH)) &&
            !(devices->midi && midi_input_hears(devices->midi, names));
 }
@@ -75,12 +79,9 @@ static void announce_missing(const Devices *devices, char **names, char **among,
 static void tend_midi(Devices *devices)
 {
     const Driver *driver = devices->open;
-    MidiChoice choice = devices->midi_settings.choice;
     GPtrArray *names = g_ptr_array_new();
     if (driver && driver->calls->connect_midi) {
-        if (choice == MIDI_AUTO || choice == MIDI_JACK) {
-            driver->calls->connect_midi(driver->self, wants_port, devices);
-        }
+        driver->calls->connect_midi(driver->self, wants_port, devices);
         driver->calls->midi_sources(driver->self, names);
     }
     g_autoptr(GString) all_names = g_string_new("");
@@ -258,34 +259,19 @@ static void add_driver(Devices *devices, const AudioDriver *calls)
     devices->drivers[devices->driver_count++] = (Driver){calls, self};
 }
 
-Devices *devices_create(const AudioSettings *audio, const MidiSettings *midi, MidiQueue *queue,
-                        DevicesClient client, Error *error)
+static void create_drivers(Devices *devices, const AudioSettings *audio)
 {
-    Devices *devices = ALLOCATE(Devices, 1);
-    devices->client = client;
     devices->audio_settings = *audio;
-    devices->midi_settings = *midi;
-    devices->state.midi_inputs = g_new0(char *, 1);
+    devices->audio_settings.device = g_intern_string(audio->device);
     if (audio->choice != AUDIO_ALSA) {
         add_driver(devices, &JACK_DRIVER);
     }
     if (audio->choice != AUDIO_JACK) {
         add_driver(devices, &ALSA_DRIVER);
     }
-    if (midi->choice == MIDI_JACK) {
-        error_set(&devices->midi_problem, "JACK MIDI needs JACK's audio");
-    } else {
-        devices->midi = midi_input_open(midi, queue, &devices->midi_problem);
-        if (!devices->midi && midi->choice != MIDI_AUTO) {
-            *error = devices->midi_problem;
-            devices_destroy(devices);
-            return NULL;
-        }
-    }
-    return devices;
 }
 
-void devices_destroy(Devices *devices)
+static void destroy_drivers(Devices *devices)
 {
     if (devices->open) {
         close_audio(devices);
@@ -293,9 +279,99 @@ void devices_destroy(Devices *devices)
     for (size_t i = 0; i < devices->driver_count; i++) {
         devices->drivers[i].calls->destroy(devices->drivers[i].self);
     }
-    if (devices->midi) {
-        midi_input_close(devices->midi);
+    devices->driver_count = 0;
+    devices->chosen = NULL;
+}
+
+/* False if the back end that was asked for by name does not open. */
+static bool open_midi(Devices *devices, const MidiSettings *midi)
+{
+    devices->midi_settings = *midi;
+    devices->midi_names = midi_names_copy(midi->devices);
+    devices->midi_settings.devices = (const void *)devices->midi_names;
+    if (midi->choice == MIDI_JACK) {
+        error_set(&devices->midi_problem, "JACK MIDI needs JACK's audio");
+        return true;
     }
+    devices->midi =
+        midi_input_open(&devices->midi_settings, devices->queue, &devices->midi_problem);
+    return devices->midi || midi->choice == MIDI_AUTO;
+}
+
+static void close_midi(Devices *devices)
+{
+    g_clear_pointer(&devices->midi, midi_input_close);
+    g_clear_pointer(&devices->midi_names, g_strfreev);
+}
+
+Devices *devices_create(const AudioSettings *audio, const MidiSettings *midi, MidiQueue *queue,
+                        DevicesClient client, Error *error)
+{
+    Devices *devices = ALLOCATE(Devices, 1);
+    devices->client = client;
+    devices->queue = queue;
+    devices->state.midi_inputs = g_new0(char *, 1);
+    create_drivers(devices, audio);
+    if (open_midi(devices, midi)) {
+        return devices;
+    }
+    if (midi->is_optional) {
+        notify(devices, "No MIDI input: %s", devices->midi_problem.message);
+        return devices;
+    }
+    *error = devices->midi_problem;
+    devices_destroy(devices);
+    return NULL;
+}
+
+bool devices_audio_differs(const Devices *devices, const AudioSettings *audio)
+{
+    const AudioSettings *now = &devices->audio_settings;
+    return audio->choice != now->choice || g_strcmp0(audio->device, now->device) != 0 ||
+           audio->rate_hz != now->rate_hz || audio->period_frames != now->period_frames;
+}
+
+void devices_change_audio(Devices *devices, const AudioSettings *audio)
+{
+    AudioSettings same_period = *audio;
+    same_period.period_frames = devices->audio_settings.period_frames;
+    const Driver *open = devices->open;
+    if (!devices_audio_differs(devices, &same_period) && open && open->calls->change_period &&
+        open->calls->change_period(open->self, audio->period_frames)) {
+        devices->audio_settings.period_frames = audio->period_frames;
+        return;
+    }
+    destroy_drivers(devices);
+    devices->state.losses++;
+    create_drivers(devices, audio);
+    if (!devices_open(devices) || !devices_start(devices)) {
+        notify(devices, "%s", devices->state.problem.message);
+    }
+}
+
+void devices_change_midi(Devices *devices, const MidiSettings *midi)
+{
+    const MidiSettings *now = &devices->midi_settings;
+    if (midi->choice == now->choice &&
+        (midi->devices && now->devices ? g_strv_equal(midi->devices, now->devices)
+                                       : midi->devices == now->devices)) {
+        return;
+    }
+    close_midi(devices);
+    if (!open_midi(devices, midi)) {
+        notify(devices, "No MIDI input: %s", devices->midi_problem.message);
+    }
+    const Driver *open = devices->open;
+    if (open && open->calls->choose_midi) {
+        open->calls->choose_midi(open->self, wants_port, devices, !midi->devices);
+    }
+    tend_midi(devices);
+}
+
+void devices_destroy(Devices *devices)
+{
+    destroy_drivers(devices);
+    close_midi(devices);
     g_strfreev(devices->state.midi_inputs);
     free(devices);
 }

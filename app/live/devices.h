@@ -31,6 +31,13 @@ void devices_destroy(Devices *devices);
 bool devices_open(Devices *devices);
 bool devices_start(Devices *devices);
 
+/* Whether devices_change_audio() would interrupt the sound. */
+bool devices_audio_differs(const Devices *devices, const AudioSettings *audio);
+
+/* Both copy the settings. A device that does not open is tried again and again, as at the start. */
+void devices_change_audio(Devices *devices, const AudioSettings *audio);
+void devices_change_midi(Devices *devices, const MidiSettings *midi);
+
 /* Call a few dozen times a second. */
 void devices_tend(Devices *devices);
 

@@ -31,6 +31,7 @@ typedef struct {
     SongStatus song;
     double recorded_s;
     bool is_recording;
+    uint32_t record_presses; /* Of a foot switch. It is for the session's owner to act on them. */
 
     Error notice; /* The latest news, problem or hint, in plain words. */
     uint32_t notice_count;

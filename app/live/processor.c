@@ -206,9 +206,7 @@ static void finish(Processor *processor, const AudioBlock *block)
         }
     }
     processor->gain = (float)clamp((double)(processor->gain + slope * (float)block->frames), 0, 1);
-    if (fades_out && processor->gain == 0) {
-        atomic_store(&processor->has_faded_out, true);
-    }
+    atomic_store(&processor->has_faded_out, fades_out && processor->gain == 0);
 }
 
 static void follow_song(Processor *processor, double period_s)
@@ -311,4 +309,9 @@ void processor_fade_out(Processor *processor)
 bool processor_has_faded_out(const Processor *processor)
 {
     return atomic_load(&processor->has_faded_out);
+}
+
+void processor_fade_in(Processor *processor)
+{
+    atomic_store(&processor->should_fade_out, false);
 }

@@ -48,6 +48,7 @@ typedef struct {
 void processor_offer(Processor *processor, Successor *successor);
 bool processor_withdraw(Processor *processor);
 
-/* Any thread. The first starts the last fade, and the second says when it is over. */
+/* Any thread. The first starts a fade, the second says when it is over, and the third undoes it. */
 void processor_fade_out(Processor *processor);
 bool processor_has_faded_out(const Processor *processor);
+void processor_fade_in(Processor *processor);

@@ -28,8 +28,14 @@ static const Controller *controller_of(const Session *session)
 
 static void remember_mappings(Session *session)
 {
-    g_free(session->unsaved);
-    session->unsaved = g_memdup2(&controller_of(session)->profile, sizeof(Profile));
+    MappingChange *change = g_new(MappingChange, 1);
+    *change = (MappingChange){session->learned, controller_of(session)->profile};
+    session->learned = change->after;
+    if (strcmp(change->before.name, change->after.name) == 0) {
+        g_queue_push_tail(&session->unsaved, change);
+    } else {
+        g_free(change);
+    }
 }
 
 static bool has_work(const Session *session)
@@ -61,6 +67,7 @@ void session_catch_up(Session *session)
     }
     wake_preparer(session);
     status->engine = report->engine;
+    status->record_presses = report->controller.record_count;
     status->is_silent = report->is_silent;
     status->load = status->has_audio ? report->load : 0;
     status->peaks[0] = MAX(status->peaks[0], report->peaks[0]);
@@ -107,8 +114,30 @@ void session_send(Session *session, Event event)
     handover_send(session->parts.handover, event);
     if (event.type == EVENT_MAPPINGS) {
         remember_mappings(session);
+    } else if (event.type == EVENT_PROFILE) {
+        session->learned = *event.profile;
     }
     wake_preparer(session);
+    unlock(session);
+}
+
+void device_change_free(DeviceChange *change)
+{
+    if (change) {
+        g_strfreev(change->midi_names);
+        g_free(change);
+    }
+}
+
+void session_change_devices(Session *session, const AudioSettings *audio, const MidiSettings *midi)
+{
+    DeviceChange *change = g_new(DeviceChange, 1);
+    *change = (DeviceChange){*audio, *midi, midi_names_copy(midi->devices)};
+    change->audio.device = g_intern_string(audio->device);
+    change->midi.devices = (const void *)change->midi_names;
+    lock(session);
+    device_change_free(session->change);
+    session->change = change;
     unlock(session);
 }
 

@@ -13,7 +13,7 @@
 typedef struct Session Session;
 
 typedef struct {
-    AudioSettings audio; /* The texts in both are borrowed for the session's life. */
+    AudioSettings audio;
     MidiSettings midi;
     bool waits_for_audio; /* Start even if no audio device opens, and keep trying. */
     /* May be NULL. Hears each notice, on one of the session's threads; must not call it. */
@@ -34,6 +34,9 @@ void session_recent_output(Session *session, float *left, float *right, size_t f
 
 /* The MIDI inputs that are heard, ending with NULL. Release with g_strfreev(). */
 char **session_midi_devices(Session *session);
+
+/* Moves to other devices or settings, in a moment. The sound fades over a change of audio. */
+void session_change_devices(Session *session, const AudioSettings *audio, const MidiSettings *midi);
 
 /* Any event but EVENT_PREPARED, which is the session's own business. A panic also stops the song.
  */

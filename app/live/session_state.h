@@ -9,6 +9,18 @@
 
 typedef struct Renewal Renewal;
 
+typedef struct {
+    Profile before, after;
+} MappingChange;
+
+typedef struct {
+    AudioSettings audio;
+    MidiSettings midi;
+    char **midi_names; /* Owned. */
+} DeviceChange;
+
+void device_change_free(DeviceChange *change);
+
 struct Session {
     /* These stay as session_start() leaves them. */
     void (*on_notice)(const char *text);
@@ -28,7 +40,9 @@ struct Session {
     SessionStatus status; /* All that the recorder does not know. */
     char **midi_devices;
     Serial song_sent;
-    Profile *unsaved; /* Its learned mappings await the supervisor. May be NULL. */
+    Profile learned;      /* As it was after its last change. */
+    GQueue unsaved;       /* Of MappingChange, for the supervisor, as is the next. */
+    DeviceChange *change; /* May be NULL. */
 };
 
 /* With the lock held. */

@@ -1,7 +1,7 @@
 /* A session's beginning, the threads that look after it, and its end. */
 #include <stdlib.h>
 
-#include "app/formats/player/profile_file.h"
+#include "app/formats/player/learned_file.h"
 #include "app/live/head_start.h"
 #include "app/live/renewal.h"
 #include "app/live/session_state.h"
@@ -44,16 +44,62 @@ static void show_devices(Session *session, const DevicesState *devices)
     }
 }
 
-static void save_mappings(Session *session)
+static MappingChange *next_unsaved(Session *session)
 {
     pthread_mutex_lock(&session->lock);
-    g_autofree Profile *profile = g_steal_pointer(&session->unsaved);
-    pthread_mutex_unlock(&session->lock);
-    Error error;
-    if (profile && !profile_save_learned(profile, &error)) {
-        error_prefix(&error, "The mappings will be forgotten on exit");
-        notify(session, error.message);
+    MappingChange *change = g_queue_pop_head(&session->unsaved);
+    /* A drag is many changes in a row, and one save. */
+    for (const MappingChange *next; change && (next = g_queue_peek_head(&session->unsaved)) &&
+                                    g_str_equal(next->after.name, change->after.name);) {
+        change->after = next->after;
+        g_free(g_queue_pop_head(&session->unsaved));
     }
+    pthread_mutex_unlock(&session->lock);
+    return change;
+}
+
+static void save_mappings(Session *session)
+{
+    for (MappingChange *change; (change = next_unsaved(session)); g_free(change)) {
+        Error error = {""};
+        if (!profile_save_learned(&change->before, &change->after, &error)) {
+            error_prefix(&error, "The mappings will be forgotten on exit");
+        }
+        if (error.message[0]) {
+            notify(session, error.message);
+        }
+    }
+}
+
+static void fade_out(Session *session)
+{
+    processor_fade_out(session->processor);
+    if (!devices_state(session->devices)->has_audio) {
+        return;
+    }
+    double start_s = clock_now_s();
+    while (!processor_has_faded_out(session->processor) &&
+           clock_now_s() - start_s < FADE_TIMEOUT_S) {
+        clock_sleep(ROUND_S / 4);
+    }
+    clock_sleep(session->status.latency_s); /* Its end has yet to pass through the buffers. */
+}
+
+static void change_devices(Session *session)
+{
+    pthread_mutex_lock(&session->lock);
+    DeviceChange *change = g_steal_pointer(&session->change);
+    pthread_mutex_unlock(&session->lock);
+    if (!change) {
+        return;
+    }
+    if (devices_audio_differs(session->devices, &change->audio)) {
+        fade_out(session);
+        devices_change_audio(session->devices, &change->audio);
+        processor_fade_in(session->processor);
+    }
+    devices_change_midi(session->devices, &change->midi);
+    device_change_free(change);
 }
 
 static void follow_rate(Session *session, const DevicesState *devices)
@@ -74,13 +120,16 @@ static void *supervise(void *context)
     while (!atomic_load(&session->should_stop)) {
         clock_sleep(ROUND_S);
         unsigned losses = devices->losses;
+        change_devices(session);
         devices_tend(session->devices);
         follow_rate(session, devices);
 
         pthread_mutex_lock(&session->lock);
-        if (devices->losses != losses) { /* Its note-offs will never come. */
+        /* A lost device's note-offs will never come. */
+        for (SourceId source = 0; devices->losses != losses && source < AUDIO_DRIVER_SOURCES;
+             source++) {
             handover_send(session->parts.handover,
-                          (Event){.type = EVENT_SOURCE_LOST, .source = SOURCE_AUDIO_DRIVER});
+                          (Event){.type = EVENT_SOURCE_LOST, .source = source});
         }
         show_devices(session, devices);
         session_catch_up(session);
@@ -170,6 +219,7 @@ static void destroy(Session *session)
     }
     midi_queue_destroy(session->midi);
     input_queue_destroy(session->input);
+    device_change_free(session->change);
     g_strfreev(session->midi_devices);
     pthread_cond_destroy(&session->has_work);
     pthread_mutex_destroy(&session->lock);
@@ -225,16 +275,6 @@ Session *session_start(const SessionSettings *settings, const Sound *sound, Erro
     return session;
 }
 
-static void wait_for_fade(Session *session)
-{
-    double start_s = clock_now_s();
-    while (!processor_has_faded_out(session->processor) &&
-           clock_now_s() - start_s < FADE_TIMEOUT_S) {
-        clock_sleep(ROUND_S / 4);
-    }
-    clock_sleep(session->status.latency_s); /* Its end has yet to pass through the buffers. */
-}
-
 void session_stop(Session *session)
 {
     processor_fade_out(session->processor);
@@ -250,8 +290,6 @@ void session_stop(Session *session)
     pthread_join(session->supervisor, NULL);
     pthread_join(session->preparer, NULL);
     save_mappings(session);
-    if (devices_state(session->devices)->has_audio) {
-        wait_for_fade(session);
-    }
+    fade_out(session);
     destroy(session);
 }

@@ -1,13 +1,13 @@
 /* The one interface behind which the MIDI back ends stand, and what they may ask of their input. */
 #pragma once
 
-#include "app/audio/device_list.h"
+#include "app/audio/audio_driver.h"
 #include "app/midi/midi_input.h"
+#include "engine/midi/echoes.h"
 #include "engine/midi/midi_stream.h"
 
 enum {
-    MAX_MIDI_DEVICES = 128,
-    FIRST_DEVICE_SOURCE = 1, /* The audio driver's own MIDI comes first. */
+    FIRST_DEVICE_SOURCE = AUDIO_DRIVER_SOURCES, /* The audio driver's own MIDI comes first. */
 };
 
 /* One thread at a time calls these. */

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/midi/echoes.h"
 #include "app/midi/midi_driver.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
 #include "engine/base/memory.h"
+#include "engine/midi/echoes.h"
 #include "engine/midi/greeting.h"
 
 struct MidiInput {
@@ -26,6 +26,15 @@ struct MidiInput {
     GPtrArray *names, *keys;
     char *heard_elsewhere;
 };
+
+char **midi_names_copy(const char *const *names)
+{
+    g_autoptr(GStrvBuilder) copy = g_strv_builder_new();
+    for (size_t index = 0; names && names[index]; index++) {
+        g_strv_builder_add(copy, names[index]);
+    }
+    return names ? g_strv_builder_end(copy) : NULL;
+}
 
 static char *letters_and_digits(const char *text)
 {
@@ -188,6 +197,9 @@ void midi_input_close(MidiInput *input)
     atomic_store(&input->should_stop, true);
     pthread_join(input->thread, NULL);
     input->driver->close(input->back_end);
+    for (size_t device = 0; device < MAX_MIDI_DEVICES; device++) {
+        midi_input_lose(input, device);
+    }
     g_ptr_array_unref(input->names);
     g_ptr_array_unref(input->keys);
     g_free(input->heard_elsewhere);

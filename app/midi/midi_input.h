@@ -17,7 +17,11 @@ typedef enum {
 typedef struct {
     MidiChoice choice;
     const char *const *devices; /* Parts of the names to connect, up to a NULL. NULL for all. */
+    bool is_optional;           /* A back end that does not open is then only worth a notice. */
 } MidiSettings;
+
+/* For g_strfreev(). NULL gives NULL. */
+char **midi_names_copy(const char *const *names);
 
 typedef struct MidiInput MidiInput;
 

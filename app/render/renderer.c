@@ -111,6 +111,10 @@ bool render_song(const Sound *sound, const Song *song, const Rendering *renderin
     Event setup[SOUND_EVENTS];
     g_array_append_vals(events, setup, (guint)sound_events(sound, setup));
     const bool is_done = render_spans(renderer, rendering, progress, error);
+    for (size_t index = 0; rendering->mappings_acted && index < MAX_MAPPINGS; index++) {
+        rendering->mappings_acted[index] =
+            engine_controller(renderer->engine)->controls[index].has_acted;
+    }
     engine_destroy(renderer->engine);
     workshop_destroy(workshop);
     instrument_destroy(first);

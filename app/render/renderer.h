@@ -12,6 +12,7 @@ typedef struct {
     /* Takes the left and the right channel. False stops the render. */
     bool (*write)(void *context, const float *const *channels, size_t frames, Error *error);
     void *context;
+    bool *mappings_acted; /* May be NULL. Gets an answer for each of the profile's. */
 } Rendering;
 
 /* Goes on after the song's end until the sound has died away. `progress` may be NULL. */

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "app/formats/common/text_file.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_file.h"
@@ -39,6 +40,9 @@ static bool take_profile(Desk *desk, const char *name_or_path, Error *error)
     Profile profile;
     if (!profile_load(name_or_path, &profile, error)) {
         return false;
+    }
+    if (!profile_load_learned(&profile, error)) {
+        desk_complain(desk, error);
     }
     editor_set_profile(ui_editor(desk->ui), EVENT_PROFILE, &profile);
     return true;

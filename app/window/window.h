@@ -9,6 +9,8 @@
 typedef struct {
     const char *scale, *keymap; /* Paths, or NULL. */
     bool has_named_sound;
+    const SessionSettings *settings;
+    const char *problems[2]; /* Met on the way. NULL or empty for none. */
 } WindowStart;
 
 /* Whether there is a display to open it on. */

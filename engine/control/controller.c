@@ -12,7 +12,7 @@ void controller_start(Controller *controller, const Instrument *instrument, List
                                .profile = profile_plain(PROFILE_KEYBOARD),
                                .tuning = tuning_equal(),
                                .place = NO_ENTRY,
-                               .learning = NO_PARAM,
+                               .learning = NO_TARGET,
                                .instrument = instrument,
                                .listener = listener};
     if (instrument->preset) {
@@ -33,7 +33,14 @@ double controller_heard(const Controller *controller, ParamId id)
             return false;
         }
     }
-    return controller->settings.values.at[id];
+    const int entry = id == PARAM_OUTPUT_GAIN ? controller_entry(controller) : NO_ENTRY;
+    return controller->settings.values.at[id] +
+           (entry == NO_ENTRY ? 0 : controller->set_list.entries[entry].level_db);
+}
+
+double controller_volume_db(const Controller *controller)
+{
+    return controller->settings.values.at[PARAM_MASTER_VOLUME] + controller->pedal_level_db;
 }
 
 static bool plays_its_preset(const Controller *controller)
@@ -108,6 +115,7 @@ static void play(Controller *controller, const Instrument *instrument)
     INVARIANT(instrument->preset == controller->preset);
     controller->instrument = instrument;
     controller_order(controller, ORDER_INSTRUMENT, 0);
+    order_value(controller, PARAM_OUTPUT_GAIN);
     if (controller->solo != NO_MODE) {
         set_solo(controller, controller->solo);
     }
@@ -177,6 +185,36 @@ static const Instrument *prepared_for(const Controller *controller, const Preset
     return NULL;
 }
 
+/* A flag holds in every entry. */
+static void set_by_entry(Controller *controller, ParamId id, bool is_set, double value)
+{
+    const Preset *preset = controller->preset;
+    if (is_set && preset->owners.at[id] != BY_FLAG) {
+        set_value(controller, id, value, BY_ENTRY);
+    } else if (controller->settings.owners.at[id] == BY_ENTRY) {
+        set_value(controller, id, preset->patch->values.at[id], preset->owners.at[id]);
+    }
+}
+
+static SetEntry entry_in_force(const Controller *controller)
+{
+    const int entry = controller_entry(controller);
+    return entry == NO_ENTRY ? (SetEntry){0} : controller->set_list.entries[entry];
+}
+
+/* What has not changed since `before` is left as the player may have set it. */
+static void follow_entry(Controller *controller, SetEntry before)
+{
+    const SetEntry now = entry_in_force(controller);
+    if (now.has_capo != before.has_capo || now.capo != before.capo) {
+        set_by_entry(controller, PARAM_TUNING_CAPO, now.has_capo, now.capo);
+    }
+    if (now.has_tuning != before.has_tuning || now.tuning != before.tuning) {
+        set_by_entry(controller, PARAM_TUNING_STRINGS, now.has_tuning, now.tuning);
+    }
+    order_value(controller, PARAM_OUTPUT_GAIN);
+}
+
 static void choose(Controller *controller, const Preset *preset)
 {
     controller->preset = preset;
@@ -186,6 +224,7 @@ static void choose(Controller *controller, const Preset *preset)
     if (prepared || plays_its_preset(controller)) {
         play(controller, prepared ? prepared : controller->instrument);
     }
+    follow_entry(controller, (SetEntry){0});
 }
 
 /* A guitar sends a program change once for each string, and the edits must survive that. */
@@ -203,13 +242,21 @@ static void take_set_list(Controller *controller, const SetList *list)
 {
     INVARIANT(list->count <= MAX_SET_LIST);
     const Instrument *prepared[MAX_SET_LIST] = {NULL};
+    const SetEntry before = entry_in_force(controller);
+    const uint32_t identity = controller->place == NO_ENTRY
+                                  ? 0
+                                  : controller->set_list.entries[controller->place].identity;
+    controller->place = NO_ENTRY;
     for (size_t entry = 0; entry < list->count; entry++) {
         prepared[entry] = prepared_for(controller, list->presets[entry]);
+        if (identity != 0 && list->entries[entry].identity == identity) {
+            controller->place = (int)entry;
+        }
     }
     memcpy(controller->prepared, prepared, sizeof prepared);
     controller->set_list = *list;
-    controller->place = NO_ENTRY;
     offer_to_entries(controller, controller->instrument);
+    follow_entry(controller, before);
 }
 
 int controller_entry(const Controller *controller)
@@ -249,7 +296,7 @@ bool controller_act(Controller *controller, const Event *event)
         mappings_replace(controller, event->profile);
         return true;
     case EVENT_LEARN:
-        controller->learning = event->number < PARAM_COUNT ? event->number : NO_PARAM;
+        controller->learning = event->number < TARGET_COUNT ? event->number : NO_TARGET;
         return true;
     case EVENT_TUNING:
         controller->tuning = *event->tuning;

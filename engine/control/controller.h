@@ -36,6 +36,10 @@ typedef struct {
     int value;
     uint64_t frame;
     SourceId source;
+    bool is_known;      /* It has sent something. */
+    bool is_in_charge;  /* It has met its parameter, */
+    double given_value; /* and stays in charge while that has the value that it gave. */
+    bool has_acted;
 } ControlState;
 
 /* Read it freely, and change it only by events. All that it points to is borrowed. */
@@ -51,8 +55,10 @@ typedef struct {
     int place; /* The entry that was last chosen, or NO_ENTRY. Next and previous start from it. */
 
     ControlState controls[MAX_MAPPINGS];
-    ParamId learning;                      /* Or NO_PARAM. */
-    uint32_t learned_count, refused_count; /* They wrap: a reader looks for a change. */
+    double pedal_level_db; /* What a pedal on output.gain adds, to this preset and to the next. */
+    TargetId learning;     /* Or NO_TARGET. */
+    uint32_t learned_count, refused_count,
+        record_count; /* They wrap: a reader looks for a change. */
 
     /* What new notes play. Until the preset's own is prepared, it is the one before. */
     const Instrument *instrument;
@@ -70,8 +76,11 @@ void controller_succeed(Controller *controller, const Controller *old,
 /* False for an event that is not its own. */
 bool controller_act(Controller *controller, const Event *event);
 
-/* The value that sounds, which a solo can make differ from the one in force. */
+/* The value that sounds, which a solo or an entry's level makes differ from the one in force. */
 double controller_heard(const Controller *controller, ParamId id);
+
+/* What the player adds after the presets: the volume, and a pedal on the level. */
+double controller_volume_db(const Controller *controller);
 
 /* The entry whose preset is in force, edited or not, or NO_ENTRY. */
 int controller_entry(const Controller *controller);

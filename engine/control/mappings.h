@@ -4,6 +4,10 @@
 
 #include "engine/control/controller.h"
 
+enum {
+    MAX_PEDAL_BOOST_DB = 12 /* Over the preset's own value of any gain. */
+};
+
 /* A key's value is its velocity, or 0 as it comes up. `now` is in frames. False if the control is
  * not mapped, and so keeps its General MIDI meaning. */
 bool mappings_receive(Controller *controller, Control control, size_t channel, int value,

@@ -17,7 +17,8 @@ void settings_carry_over(Settings *settings, const Preset *preset)
 {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
         const Owner owner = preset->owners.at[id];
-        if (owner == BY_PRESET || owner == BY_ENTRY || !settings_are_the_players(settings, id)) {
+        if (id != PARAM_MASTER_VOLUME &&
+            (owner == BY_PRESET || owner == BY_ENTRY || !settings_are_the_players(settings, id))) {
             settings->values.at[id] = preset->patch->values.at[id];
             settings->owners.at[id] = owner;
         }

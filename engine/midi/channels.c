@@ -17,43 +17,51 @@ static int room_beside(int other)
     return other == 0 ? MIDI_CHANNELS - 1 : MIDI_CHANNELS - 2 - min_int(other, MIDI_CHANNELS - 2);
 }
 
-static int string_of(const Channels *channels, int channel)
+static bool follows_profile(const Channels *channels, size_t port)
+{
+    return port == 0 || channels->seats[port].is_taken;
+}
+
+static int string_of(const Channels *channels, const Port *port, int number)
 {
     const Profile *profile = channels->profile;
     int first = profile->base_channel - 1;
-    if (first == LOWER_MASTER && channels->lower_zone > 0) {
+    if (first == LOWER_MASTER && port->lower_zone > 0) {
         first++; /* A guitar that announces MPE has moved its strings up to the members. */
     }
-    const int offset = channel - first;
+    const int offset = number - first;
     if (!profile_has_strings(profile) || offset < 0 || offset >= profile->string_count) {
         return NO_STRING;
     }
     return profile->is_low_string_first ? profile->string_count - 1 - offset : offset;
 }
 
-static void assign_role(Channels *channels, int index)
+static void assign_role(Channels *channels, size_t index)
 {
     Channel *channel = &channels->at[index];
     channel->role = ROLE_KEYS;
     channel->master = CHANNEL_NEUTRAL;
     channel->string = NO_STRING;
-    if (index >= MIDI_CHANNELS) {
+    if (!channel_is_midi(index) || !follows_profile(channels, channel_port(index))) {
         if (index >= CHANNEL_FRETBOARD && index < CHANNEL_GUITAR) {
             channel->role = ROLE_NOTE;
-            channel->string = index - CHANNEL_FRETBOARD;
+            channel->string = (int)index - CHANNEL_FRETBOARD;
         }
         return;
     }
-    const bool is_lower = channels->lower_zone > 0 && index <= channels->lower_zone;
-    const bool is_upper = channels->upper_zone > 0 && index >= UPPER_MASTER - channels->upper_zone;
-    if (index == (is_lower ? LOWER_MASTER : UPPER_MASTER) && (is_lower || is_upper)) {
+    const Port *port = &channels->ports[channel_port(index)];
+    const int number = channel_number(index);
+    const bool is_lower = port->lower_zone > 0 && number <= port->lower_zone;
+    const bool is_upper = port->upper_zone > 0 && number >= UPPER_MASTER - port->upper_zone;
+    if (number == (is_lower ? LOWER_MASTER : UPPER_MASTER) && (is_lower || is_upper)) {
         channel->role = ROLE_MASTER;
     } else if (is_lower || is_upper) {
         channel->role = ROLE_NOTE;
-        channel->master = is_lower ? LOWER_MASTER : UPPER_MASTER;
-        channel->string = string_of(channels, index);
+        channel->master =
+            channel_index(channel_port(index), is_lower ? LOWER_MASTER : UPPER_MASTER);
+        channel->string = string_of(channels, port, number);
     } else if (channels->profile->mode == PROFILE_GUITAR) {
-        channel->string = string_of(channels, index);
+        channel->string = string_of(channels, port, number);
         channel->role = channel->string == NO_STRING ? ROLE_CONTROLS : ROLE_NOTE;
         channel->master = CHANNEL_GUITAR;
     }
@@ -69,9 +77,8 @@ static void reset_bend_range(Channels *channels, size_t index)
     const Profile *profile = channels->profile;
     Channel *channel = &channels->at[index];
     const bool is_mpe = profile->mode == PROFILE_MPE;
-    const bool follows_profile =
-        index < MIDI_CHANNELS || (index >= CHANNEL_PORTS && profile->mode == PROFILE_KEYBOARD);
-    if (!follows_profile) {
+    if (!channel_is_midi(index) ||
+        (profile->mode != PROFILE_KEYBOARD && !follows_profile(channels, channel_port(index)))) {
         channel->bend_range = channel->role == ROLE_NOTE ? 1 : KEYBOARD_BEND_RANGE;
     } else if (channel->role == ROLE_MASTER || (is_mpe && channel->role == ROLE_KEYS)) {
         channel->bend_range = KEYBOARD_BEND_RANGE;
@@ -94,7 +101,7 @@ static void reset_channel(Channels *channels, size_t index)
         .tuning = {.port = (uint8_t)channel_port(index)},
         .is_drums = channel_number(index) == DRUM_CHANNEL,
     };
-    assign_role(channels, (int)index);
+    assign_role(channels, index);
     reset_bend_range(channels, index);
     channels->moved_touch |= channel_bit(index);
 }
@@ -102,13 +109,12 @@ static void reset_channel(Channels *channels, size_t index)
 ChannelSet channels_reset_port(Channels *channels, size_t port)
 {
     const Profile *profile = channels->profile;
-    if (port == 0) {
-        const bool is_mpe = profile->mode == PROFILE_MPE;
-        channels->upper_zone = is_mpe ? profile->upper_zone : 0;
-        channels->lower_zone =
-            is_mpe ? min_int(profile->lower_zone, room_beside(channels->upper_zone)) : 0;
+    Port *own = &channels->ports[port];
+    *own = (Port){.volume = 1};
+    if (profile->mode == PROFILE_MPE && follows_profile(channels, port)) {
+        own->upper_zone = profile->upper_zone;
+        own->lower_zone = min_int(profile->lower_zone, room_beside(own->upper_zone));
     }
-    channels->ports[port] = (Port){.volume = 1};
     key_tunings_forget(&channels->tunings, (TuningName){.port = (uint8_t)port});
     const size_t first = channel_index(port, 0), end = channel_index(port + 1, 0);
     for (size_t index = first; index < end; index++) {
@@ -124,6 +130,32 @@ void channels_reset(Channels *channels)
     for (size_t port = 0; port < MAX_PORTS; port++) {
         channels_reset_port(channels, port);
     }
+}
+
+/* Devices take the first port and then the last ones, which leaves a file those that it is likely
+ * to use. One that is plugged in again finds its bend range as it left it. */
+size_t channels_seat(Channels *channels, SourceId source)
+{
+    size_t vacated = MAX_PORTS;
+    size_t unused = MAX_PORTS;
+    for (size_t turn = MAX_PORTS; turn-- > 0;) {
+        const size_t port = (MAX_PORTS - turn) % MAX_PORTS;
+        Seat *seat = &channels->seats[port];
+        if (seat->is_taken && seat->source == source) {
+            seat->is_lost = false;
+            return port;
+        }
+        vacated = seat->is_lost ? port : vacated;
+        unused = seat->is_taken ? unused : port;
+    }
+    const size_t port = vacated < MAX_PORTS ? vacated : unused;
+    if (port < MAX_PORTS) {
+        channels->seats[port] = (Seat){source, .is_taken = true};
+    }
+    if (port == unused && port % MAX_PORTS > 0) {
+        channels_reset_port(channels, port);
+    }
+    return port % MAX_PORTS;
 }
 
 bool channels_are_laid_out_alike(const Profile *a, const Profile *b)
@@ -171,19 +203,24 @@ void channels_receive_bend_range(Channels *channels, size_t channel, double semi
 
 ChannelSet channels_receive_zone(Channels *channels, size_t master, int member_count)
 {
-    if (master != LOWER_MASTER && master != UPPER_MASTER) {
+    const size_t port = channel_port(master);
+    const bool is_lower = channel_number(master) == LOWER_MASTER;
+    if (!channel_is_midi(master) || !follows_profile(channels, port) ||
+        (!is_lower && channel_number(master) != UPPER_MASTER)) {
         return 0;
     }
-    int *zone = master == LOWER_MASTER ? &channels->lower_zone : &channels->upper_zone;
-    int *other = master == LOWER_MASTER ? &channels->upper_zone : &channels->lower_zone;
+    Port *own = &channels->ports[port];
+    int *zone = is_lower ? &own->lower_zone : &own->upper_zone;
+    int *other = is_lower ? &own->upper_zone : &own->lower_zone;
     *zone = min_int(member_count, MIDI_CHANNELS - 1);
     *other = min_int(*other, room_beside(*zone));
 
     ChannelSet changed = 0;
-    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
+    for (size_t number = 0; number < MIDI_CHANNELS; number++) {
+        const size_t index = channel_index(port, number);
         Channel *channel = &channels->at[index];
         const Channel before = *channel;
-        assign_role(channels, (int)index);
+        assign_role(channels, index);
         if (channel->role != before.role || channel->master != before.master ||
             channel->string != before.string) {
             changed |= channel_bit(index);
@@ -193,8 +230,7 @@ ChannelSet channels_receive_zone(Channels *channels, size_t master, int member_c
     channels_rest_wheels(channels, changed);
     if (*zone > 0) {
         channels_receive_bend_range(channels, master, KEYBOARD_BEND_RANGE);
-        channels_receive_bend_range(channels, master == LOWER_MASTER ? master + 1 : master - 1,
-                                    MPE_BEND_RANGE);
+        channels_receive_bend_range(channels, is_lower ? master + 1 : master - 1, MPE_BEND_RANGE);
     }
     return changed;
 }
@@ -204,7 +240,7 @@ ChannelSet channels_reached_by(const Channels *channels, size_t channel)
     const Channel *receiver = &channels->at[channel];
     const size_t leader = receiver->role == ROLE_CONTROLS ? receiver->master : channel;
     ChannelSet set = channel_bit(leader);
-    for (size_t index = 0; index < MIDI_CHANNELS; index++) {
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
         set |= channels->at[index].master == leader ? channel_bit(index) : 0;
     }
     return set;
@@ -226,13 +262,19 @@ void channel_note_source(Channel *channel, SourceId source)
     channel->sources[source / SOURCES_PER_WORD] |= (uint64_t)1 << source % SOURCES_PER_WORD;
 }
 
-void channels_lose_source(Channels *channels, SourceId source)
+bool channel_forget_source(Channel *channel, SourceId source)
 {
     const uint64_t bit = (uint64_t)1 << source % SOURCES_PER_WORD;
+    uint64_t *word = &channel->sources[source / SOURCES_PER_WORD];
+    const bool was_noted = *word & bit;
+    *word &= ~bit;
+    return was_noted;
+}
+
+void channels_lose_source(Channels *channels, SourceId source)
+{
     for (size_t index = 0; index < CHANNEL_COUNT; index++) {
-        uint64_t *word = &channels->at[index].sources[source / SOURCES_PER_WORD];
-        if (*word & bit) {
-            *word &= ~bit;
+        if (channel_forget_source(&channels->at[index], source)) {
             if (source == SOURCE_FILE) {
                 reset_channel(channels, index);
             } else {
@@ -243,7 +285,11 @@ void channels_lose_source(Channels *channels, SourceId source)
     if (source == SOURCE_FILE && channels->is_reshaped_by_file) {
         channels_reset(channels);
     }
-    for (size_t port = 0; source == SOURCE_FILE && port < MAX_PORTS; port++) {
-        channels->ports[port].standard = STANDARD_NONE;
+    for (size_t port = 0; port < MAX_PORTS; port++) {
+        Seat *seat = &channels->seats[port];
+        seat->is_lost |= seat->is_taken && seat->source == source;
+        if (source == SOURCE_FILE) {
+            channels->ports[port].standard = STANDARD_NONE;
+        }
     }
 }

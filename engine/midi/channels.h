@@ -13,8 +13,9 @@ enum {
     CHANNEL_WINDOW = MIDI_CHANNELS,
     CHANNEL_FRETBOARD,                                /* One for each string. */
     CHANNEL_GUITAR = CHANNEL_FRETBOARD + MAX_STRINGS, /* What a MIDI guitar's strings share. */
-    CHANNEL_NEUTRAL,                                  /* The master of those that have none. */
-    CHANNEL_PORTS, /* Sixteen for each port after the first, all of them keyboards. */
+    CHANNEL_DEMO,                                     /* And the next. */
+    CHANNEL_NEUTRAL = CHANNEL_DEMO + 2,               /* The master of those that have none. */
+    CHANNEL_PORTS, /* Sixteen for each port after the first. A file's are keyboards. */
     CHANNEL_COUNT = CHANNEL_PORTS + (MAX_PORTS - 1) * MIDI_CHANNELS,
 
     NO_KEY = -1,
@@ -56,7 +57,7 @@ typedef struct {
 
     Wheels wheels;
     float volume, expression; /* Gains. */
-    float brightness;         /* -1 to 1 */
+    float brightness, pan;    /* -1 to 1 */
     double portamento_s;      /* 0 for play.slide_time. */
     bool is_mono;
 
@@ -91,13 +92,21 @@ typedef struct {
     double fine_tuning, coarse_tuning;
     int key_shift;
     float volume;
+    int lower_zone, upper_zone;
 } Port;
+
+/* The device that a port belongs to, so that two never share a bend or a pedal. */
+typedef struct {
+    SourceId source;
+    bool is_taken, is_lost;
+    bool has_played; /* One that has not may be a pedal board, for the others. */
+} Seat;
 
 typedef struct {
     const Profile *profile;
     Channel at[CHANNEL_COUNT];
-    int lower_zone, upper_zone;
     Port ports[MAX_PORTS];
+    Seat seats[MAX_PORTS];
     bool is_reshaped_by_file; /* By its zones or its system exclusive messages. */
     /* Whose notes are yet to follow a change. */
     ChannelSet moved_pitch, moved_touch;
@@ -149,6 +158,9 @@ void channels_reset(Channels *channels);
  * MIDI channels. */
 ChannelSet channels_reset_port(Channels *channels, size_t port);
 
+/* The port of a device. Once all are taken, the rest share the first. */
+size_t channels_seat(Channels *channels, SourceId source);
+
 /* Whether channels mean the same under both. */
 bool channels_are_laid_out_alike(const Profile *a, const Profile *b);
 
@@ -170,6 +182,9 @@ ChannelSet channels_reached_by(const Channels *channels, size_t channel);
 void channels_rest_wheels(Channels *channels, ChannelSet set);
 
 void channel_note_source(Channel *channel, SourceId source);
+
+/* Returns whether it was noted. */
+bool channel_forget_source(Channel *channel, SourceId source);
 
 /* Rests the controllers that `source` has moved. A file's tunings and levels go too. */
 void channels_lose_source(Channels *channels, SourceId source);

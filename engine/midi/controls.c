@@ -106,6 +106,9 @@ static void set_control(Channel *channel, int cc, int value)
     case CC_VOLUME:
         channel->volume = controls_gain(value, DEFAULT_VOLUME);
         break;
+    case CC_PAN: /* 0 and 1 are both hard left. */
+        channel->pan = fmaxf(-1, (float)(value - MIDI_CENTER) / (MIDI_MAX - MIDI_CENTER));
+        break;
     case CC_EXPRESSION:
         channel->expression = controls_gain(value, MIDI_MAX);
         break;
@@ -187,10 +190,10 @@ ChannelSet controls_receive_cc(Channels *channels, size_t channel, int cc, int v
 void controls_withdraw(Channels *channels, Control control)
 {
     const int cc = control.number;
-    const int at_rest = cc == CC_VOLUME       ? DEFAULT_VOLUME
-                        : cc == CC_EXPRESSION ? MIDI_MAX
-                        : cc == CC_BRIGHTNESS ? MIDI_CENTER
-                                              : 0;
+    const int at_rest = cc == CC_VOLUME                       ? DEFAULT_VOLUME
+                        : cc == CC_EXPRESSION                 ? MIDI_MAX
+                        : cc == CC_BRIGHTNESS || cc == CC_PAN ? MIDI_CENTER
+                                                              : 0;
     for (size_t index = 0; index < CHANNEL_COUNT; index++) {
         if (control.kind == CONTROL_PRESSURE) {
             channels->at[index].wheels.pressure = 0;
@@ -216,4 +219,36 @@ void controls_receive_bend(Channels *channels, size_t channel, double position, 
     receiver->bend_frame = frame;
     receiver->wheels.bend = position;
     channels->moved_pitch |= channel_bit(channel);
+}
+
+static const int LENT_PEDALS[] = {CC_SUSTAIN, CC_SOSTENUTO, CC_SOFT, CC_EXPRESSION};
+enum {
+    LENT_PEDAL_COUNT = sizeof LENT_PEDALS / sizeof LENT_PEDALS[0]
+};
+
+void controls_lend_pedal(Channels *channels, size_t channel, int cc, int value, SourceId source)
+{
+    const size_t number = (size_t)channel_number(channel);
+    for (size_t pedal = 0; pedal < LENT_PEDAL_COUNT; pedal++) {
+        for (size_t port = 0; cc == LENT_PEDALS[pedal] && port < MAX_PORTS; port++) {
+            if (channels->seats[port].is_taken && port != channel_port(channel)) {
+                controls_receive_cc(channels, channel_index(port, number), cc, value, source);
+            }
+        }
+    }
+}
+
+void controls_take_back_pedals(Channels *channels, size_t port)
+{
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        Channel *channel = &channels->at[index];
+        if (channel_is_midi(index) && channel_port(index) != port &&
+            channel_forget_source(channel, channels->seats[port].source)) {
+            for (size_t pedal = 0; pedal < LENT_PEDAL_COUNT; pedal++) {
+                set_control(channel, LENT_PEDALS[pedal],
+                            LENT_PEDALS[pedal] == CC_EXPRESSION ? MIDI_MAX : 0);
+            }
+            channels->moved_touch |= channel_bit(index);
+        }
+    }
 }

@@ -19,3 +19,9 @@ static inline float controls_gain(int value, int full)
 {
     return (float)(value * value) / (float)(full * full);
 }
+
+/* For a device that has only pedals so far: passes them on to the other devices' channels. */
+void controls_lend_pedal(Channels *channels, size_t channel, int cc, int value, SourceId source);
+
+/* It has turned out to be an instrument. */
+void controls_take_back_pedals(Channels *channels, size_t port);

@@ -12,7 +12,8 @@ enum {
     /* Holds the longest system exclusive message that the engine knows: a scale's tuning.
      * Longer ones of the MIDI Tuning Standard come in pieces. */
     MAX_SYSEX_BYTES = 31,
-    MAX_PORTS = 7, /* Each has sixteen channels of its own. */
+    MAX_PORTS = 7,         /* Each has sixteen channels of its own. */
+    PORT_DEMO = MAX_PORTS, /* Two channels that no profile has a say in. */
 };
 
 typedef struct {
@@ -34,11 +35,11 @@ typedef enum {
     EVENT_SOLO,      /* Only the body's mode `number` is heard, or all if there is no such. */
     EVENT_PRESET,    /* New notes play it once it is prepared; ringing notes finish on theirs. */
     EVENT_PREPARED,  /* The `instrument` that the controller wanted. */
-    EVENT_SET_LIST,  /* Chooses nothing. */
+    EVENT_SET_LIST,  /* Chooses nothing, and keeps the place if that entry is still there. */
     EVENT_SET_ENTRY, /* Chooses the entry `number`, as a program change would. */
     EVENT_PROFILE,   /* Notes ring on, unless it gives the channels another meaning. */
     EVENT_MAPPINGS,  /* The same, for a `profile` whose mappings the host is to remember. */
-    EVENT_LEARN,     /* Puts the parameter `number` on the next control that moves. */
+    EVENT_LEARN,     /* Puts the TargetId `number` on the next control that moves. */
     EVENT_TUNING,
 
     /* The performer's. */

@@ -33,6 +33,7 @@ enum {
     CC_PORTAMENTO_TIME = 5,
     CC_DATA = 6,
     CC_VOLUME = 7,
+    CC_PAN = 10,
     CC_EXPRESSION = 11,
     CC_BANK_LOW = 32,
     CC_DATA_LOW = 38,

@@ -82,6 +82,11 @@ bool param_has_unit(const ParamInfo *info, const char *unit)
     return info->unit && strcmp(info->unit, unit) == 0;
 }
 
+bool param_is_level(ParamId id)
+{
+    return param_has_unit(param_info(id), "dB") && param_info(id)->min < 0;
+}
+
 void params_reset(ParamValues *values)
 {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {

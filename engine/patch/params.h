@@ -141,6 +141,9 @@ ParamId param_of_string_tuning(size_t string);
 
 bool param_has_unit(const ParamInfo *info, const char *unit);
 
+/* Whether it is a gain in the sound's path, so that more of it is louder. */
+bool param_is_level(ParamId id);
+
 void params_reset(ParamValues *values);
 
 /* These three are safe on the audio thread. A position runs from 0 to 1, along the taper. */

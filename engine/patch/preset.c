@@ -2,6 +2,7 @@
 
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/invariant.h"
 #include "engine/base/memory.h"
@@ -35,6 +36,8 @@ Preset *preset_copy(const Preset *preset)
 {
     Preset *copy = preset_create(patch_copy(preset->patch));
     copy->owners = preset->owners;
+    copy->source = preset->source ? strdup(preset->source) : NULL;
+    copy->stamp = preset->stamp;
     return copy;
 }
 
@@ -64,6 +67,7 @@ void preset_release(const Preset *preset)
     if (preset && atomic_fetch_sub(&counted(preset)->holders, 1) == 1) {
         preset_release(preset->origin == preset ? NULL : preset->origin);
         patch_destroy(preset->patch);
+        free(preset->source);
         free(counted(preset));
     }
 }

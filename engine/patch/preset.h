@@ -2,6 +2,8 @@
  * is shared, so that threads, set lists and the steps of undo need no copies of it. */
 #pragma once
 
+#include <stdint.h>
+
 #include "engine/patch/patch.h"
 
 /* Who has set a value. */
@@ -21,6 +23,8 @@ typedef struct {
 typedef struct Preset {
     Patch *patch;
     Owners owners;
+    char *source;   /* Owned. Where its host found it, or NULL; */
+    uint64_t stamp; /* and which version was there. */
     const struct Preset
         *origin; /* Itself, or the shared one that it is with another tone filter. */
 } Preset;

@@ -31,7 +31,7 @@ void fingers_retune(Fingers *fingers)
 {
     Notes *notes = &fingers->notes;
     const ParamValues *values = rack_values(notes->rack);
-    notes->neck = neck_in_force(values, notes->channels->profile);
+    notes->neck = neck_in_force(values, fingers->plays_demo ? NULL : notes->channels->profile);
     rack_set_neck(notes->rack, &notes->neck);
     notes->reference_semitones = hz_to_pitch(values->at[PARAM_TUNING_REFERENCE]) - hz_to_pitch(440);
 }
@@ -53,7 +53,7 @@ static bool place(const Fingers *fingers, Note *note)
     int string = channel->string;
     int key =
         note->key + channel->key_shift + channels->ports[channel_port(note->channel)].key_shift;
-    if (string != NO_STRING && note->channel < MIDI_CHANNELS) {
+    if (string != NO_STRING && channel_is_midi(note->channel)) {
         key += neck->open_notes[string] - neck_profile_note(channels->profile, string);
     }
     if (key < 0 || key >= KEY_COUNT) {
@@ -116,7 +116,7 @@ static bool play_legato(Fingers *fingers, const Note *target, int velocity)
     const Channel *channel = &notes->channels->at[target->channel];
     const bool is_string = channel->string != NO_STRING;
     Legato how = legato_in_force(notes, channel);
-    if (how == LEGATO_OFF && is_string && target->channel < MIDI_CHANNELS &&
+    if (how == LEGATO_OFF && is_string && channel_is_midi(target->channel) &&
         velocity <= notes->channels->profile->hammer_velocity) {
         how = LEGATO_HAMMER;
     }
@@ -166,6 +166,11 @@ void fingers_press(Fingers *fingers, size_t channel, int key, int velocity, Sour
 {
     const Channel *own = &fingers->notes.channels->at[channel];
     const Channel *master = channel_master(fingers->notes.channels, own);
+    const bool is_demo = channel >= CHANNEL_DEMO && channel < CHANNEL_NEUTRAL;
+    if (is_demo != fingers->plays_demo) {
+        fingers->plays_demo = is_demo;
+        fingers_retune(fingers);
+    }
     Note note = {
         .channel = channel,
         .key = key,
@@ -323,6 +328,10 @@ void fingers_lose_source(Fingers *fingers, SourceId source)
         if (fingers->notes.at[index].source == source) {
             let_go(&fingers->notes, &fingers->notes.at[index]);
         }
+    }
+    if (source == SOURCE_FILE && fingers->plays_demo) {
+        fingers->plays_demo = false;
+        fingers_retune(fingers);
     }
     /* Nothing says whose the covered keys are, and one that is never lifted would hang. */
     memset(fingers->covered, 0, sizeof fingers->covered);

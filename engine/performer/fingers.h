@@ -12,6 +12,7 @@ typedef struct {
     uint32_t covered[CHANNEL_COUNT][KEY_COUNT];
     uint32_t cover_count;
     int last_keys[CHANNEL_COUNT];
+    bool plays_demo; /* On the instrument's own neck. */
 } Fingers;
 
 /* `fingers` is zeroed. Borrows the others. */

@@ -19,6 +19,10 @@ struct Performer {
     Profile profile; /* The one that the channels are laid out for. */
     size_t last_channel;
     uint32_t message_count;
+    Monitor monitor;
+    ChannelSet played;
+    double pan;
+    bool is_pan_stale;
 };
 
 static void notice_param(Performer *performer, ParamId id)
@@ -69,6 +73,7 @@ void performer_succeed(Performer *performer, const Performer *old)
     performer->channels.profile = &performer->profile;
     performer->last_channel = old->last_channel;
     performer->message_count = old->message_count;
+    performer->monitor = old->monitor;
     fingers_retune(&performer->fingers);
 }
 
@@ -78,6 +83,17 @@ static bool offer(Performer *performer, Control control, size_t channel, int val
     return channel_is_midi(channel) && control_can_be_mapped(control) &&
            mappings_receive(performer->controller, control, (size_t)channel_number(channel), value,
                             source, performer->fingers.notes.now);
+}
+
+/* As if the string had been played so much harder. */
+static int sensed(const Performer *performer, size_t channel, int velocity)
+{
+    const int string = performer->channels.at[channel].string;
+    if (string == NO_STRING || velocity == 0) {
+        return velocity;
+    }
+    const double sensitivity = performer->profile.string_sensitivities[string];
+    return (int)clamp(round(velocity * sensitivity), sensitivity > 0, MIDI_MAX);
 }
 
 static void receive_note(Performer *performer, size_t channel, int key, int velocity,
@@ -97,7 +113,10 @@ static void receive_note(Performer *performer, size_t channel, int key, int velo
         fingers_press(&performer->fingers, channel, key, velocity, source,
                       wheels->has_portamento_key ? wheels->portamento_key : NO_KEY);
         wheels->has_portamento_key = false;
-        performer->last_channel = channel < MIDI_CHANNELS ? channel : performer->last_channel;
+        const bool is_controllers = channel < MIDI_CHANNELS || source < MAX_DEVICE_SOURCES;
+        performer->last_channel = is_controllers ? channel : performer->last_channel;
+        performer->is_pan_stale |= !(performer->played & channel_bit(channel));
+        performer->played |= channel_bit(channel);
     }
 }
 
@@ -121,6 +140,10 @@ static void receive_cc(Performer *performer, size_t channel, int cc, int value, 
         }
     } else {
         const ChannelSet changed = controls_receive_cc(channels, channel, cc, value, source);
+        if (source < MAX_DEVICE_SOURCES && !channels->seats[channel_port(channel)].has_played) {
+            controls_lend_pedal(channels, channel, cc, value, source);
+        }
+        performer->is_pan_stale |= cc == CC_PAN;
         if (changed) {
             fingers_let_go(&performer->fingers, changed);
         }
@@ -156,24 +179,51 @@ static void bend(Performer *performer, size_t channel, double position)
     controls_receive_bend(&performer->channels, channel, position, notes->now, notes->rate_hz);
 }
 
+static size_t port_of(Performer *performer, const Event *event)
+{
+    return event->source < MAX_DEVICE_SOURCES ? channels_seat(&performer->channels, event->source)
+                                              : event->port % MAX_PORTS;
+}
+
+static size_t channel_of(Performer *performer, const Event *event)
+{
+    const size_t number = event->midi[0] & MIDI_CHANNEL_MASK;
+    return event->source == SOURCE_WINDOW ? CHANNEL_WINDOW
+           : event->port == PORT_DEMO     ? CHANNEL_DEMO + number % 2
+                                          : channel_index(port_of(performer, event), number);
+}
+
+static void watch_device(Performer *performer, size_t port, const uint8_t *message)
+{
+    Seat *seat = &performer->channels.seats[port];
+    monitor_hear(&performer->monitor, message);
+    if ((message[0] & MIDI_KIND_MASK) == MIDI_NOTE_ON && !seat->has_played) {
+        seat->has_played = true;
+        controls_take_back_pedals(&performer->channels, port);
+        fingers_notice_pedals(&performer->fingers);
+    }
+}
+
 static void receive_midi(Performer *performer, const Event *event)
 {
     const uint8_t *message = event->midi;
     const SourceId source = event->source;
-    const size_t channel = source == SOURCE_WINDOW ? CHANNEL_WINDOW
-                                                   : channel_index(event->port % MAX_PORTS,
-                                                                   message[0] & MIDI_CHANNEL_MASK);
+    const size_t channel = channel_of(performer, event);
     const int kind = message[0] & MIDI_KIND_MASK;
     const int first = message[1] & MIDI_MAX;
     const int second = message[2] & MIDI_MAX;
     Channel *receiver = &performer->channels.at[channel];
     const bool is_drums = source == SOURCE_FILE && channel_plays_drums(receiver);
     performer->message_count++;
+    if (source < MAX_DEVICE_SOURCES) {
+        watch_device(performer, channel_port(channel), message);
+    }
     if (kind == MIDI_BEND) {
         bend(performer, channel, midi_signed(second, first));
         channel_note_source(receiver, source);
     } else if (kind == MIDI_NOTE_OFF || kind == MIDI_NOTE_ON) {
-        receive_note(performer, channel, first, kind == MIDI_NOTE_ON && !is_drums ? second : 0,
+        receive_note(performer, channel, first,
+                     kind == MIDI_NOTE_ON && !is_drums ? sensed(performer, channel, second) : 0,
                      source);
     } else if (kind == MIDI_CC && (!is_drums || receiver->role != ROLE_CONTROLS)) {
         receive_cc(performer, channel, first, second, source);
@@ -193,8 +243,8 @@ static void receive_midi(Performer *performer, const Event *event)
 static void receive_sysex(Performer *performer, const Event *event)
 {
     performer->message_count++;
-    const ChannelSet ended =
-        sysex_receive(&performer->channels, event->port % MAX_PORTS, &event->sysex, event->source);
+    const ChannelSet ended = sysex_receive(&performer->channels, port_of(performer, event),
+                                           &event->sysex, event->source);
     if (ended) {
         fingers_let_go(&performer->fingers, ended);
         fingers_notice_pedals(&performer->fingers);
@@ -246,6 +296,8 @@ static void pluck_fret(Performer *performer, int string, int fret, int velocity)
         const Neck *neck = &performer->fingers.notes.neck;
         const double key = neck->open_notes[string] + fmax((double)fret - neck->capo, 0);
         performer->channels.at[channel].wheels.bend = 0;
+        performer->is_pan_stale = true;
+        performer->played |= channel_bit(channel);
         fingers_press(&performer->fingers, channel, (int)clamp(key, 0, MIDI_MAX),
                       velocity < MIDI_MAX ? velocity : MIDI_MAX, SOURCE_WINDOW, NO_KEY);
     }
@@ -354,6 +406,33 @@ bool performer_has_news(const Performer *performer)
     return performer->channels.moved_pitch || performer->channels.moved_touch;
 }
 
+double performer_pan(Performer *performer)
+{
+    if (!performer->is_pan_stale) {
+        return performer->pan;
+    }
+    const Channels *channels = &performer->channels;
+    double sum = 0;
+    double count = 0;
+    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
+        if (performer->played & channel_bit(index)) {
+            const Channel *channel = &channels->at[index];
+            sum += clamp((double)(channel->pan + channel_master(channels, channel)->pan), -1, 1);
+            count++;
+        }
+    }
+    performer->is_pan_stale = false;
+    return performer->pan = count > 0 ? sum / count : 0;
+}
+
+void performer_notice_silence(Performer *performer)
+{
+    if (performer_is_idle(performer)) {
+        performer->played = 0;
+        performer->is_pan_stale = true;
+    }
+}
+
 void performer_status(const Performer *performer, PerformerStatus *status)
 {
     const Channel *channel = &performer->channels.at[performer->last_channel];
@@ -361,4 +440,11 @@ void performer_status(const Performer *performer, PerformerStatus *status)
     status->bend_range_semitones = channel->bend_range;
     status->is_bend_range_received = channel->is_bend_range_received;
     status->neck = performer->fingers.notes.neck;
+    status->monitor = performer->monitor;
+    for (size_t number = 0; number < MIDI_CHANNELS; number++) {
+        channel =
+            &performer->channels.at[channel_index(channel_port(performer->last_channel), number)];
+        status->monitor.channels[number].string = channel->string;
+        status->monitor.channels[number].bend_range = (float)channel->bend_range;
+    }
 }

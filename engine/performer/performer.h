@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/control/controller.h"
+#include "engine/midi/monitor.h"
 #include "engine/synth/neck.h"
 #include "engine/synth/rack.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     double bend_range_semitones; /* In force on the channel that last played. */
     bool is_bend_range_received; /* From RPN 0 or RPN 6, rather than from the profile. */
     Neck neck;
+    Monitor monitor;
     uint32_t message_count; /* MIDI activity. It wraps: a reader looks for a change. */
 } PerformerStatus;
 
@@ -38,5 +40,10 @@ bool performer_is_idle(const Performer *performer);
 
 /* A control has moved, and the notes learn of it at the end of this chunk. */
 bool performer_has_news(const Performer *performer);
+
+/* From -1 to 1. All strings share one body, so it is the mean of the channels that have played
+ * since performer_notice_silence(). */
+double performer_pan(Performer *performer);
+void performer_notice_silence(Performer *performer);
 
 void performer_status(const Performer *performer, PerformerStatus *status);

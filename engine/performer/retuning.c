@@ -40,7 +40,7 @@ static int retuning(const ParamValues *values, int string, int string_count)
 
 Neck neck_in_force(const ParamValues *values, const Profile *profile)
 {
-    const bool is_profiles = profile_has_strings(profile);
+    const bool is_profiles = profile && profile_has_strings(profile);
     Neck neck =
         is_profiles ? (Neck){.string_count = profile->string_count} : neck_of_instrument(values);
     neck.capo = (int)values->at[PARAM_TUNING_CAPO];

@@ -5,6 +5,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
+#include "engine/dsp/effects/fader.h"
 #include "engine/dsp/effects/guard.h"
 #include "engine/dsp/simd/denormals.h"
 #include "engine/midi/messages.h"
@@ -20,6 +21,7 @@ struct Engine {
     uint64_t now; /* Frames handed out. */
     Rack *rack;
     Performer *performer;
+    Fader fader;
     Guard guard, string_guards[MAX_STRINGS];
     Guard fresh_guard;
     Worker worker;
@@ -36,6 +38,7 @@ static void fall_silent(Engine *engine)
         engine->string_guards[string] = engine->fresh_guard;
     }
     engine->is_chunk_silent = true;
+    performer_notice_silence(engine->performer);
 }
 
 /* Only an engine that waits for its worker does anything here. */
@@ -71,6 +74,7 @@ Engine *engine_create(const Instrument *instrument, Isa isa)
     engine->rack = rack_create(instrument->rate_hz, isa, instrument);
     controller_start(&engine->controller, instrument, (Listener){obey, engine});
     engine->performer = performer_create(engine->rack, &engine->controller, instrument->rate_hz);
+    engine->fader = fader_make(instrument->rate_hz);
     engine->fresh_guard = guard_make(instrument->rate_hz);
     fall_silent(engine);
     engine->is_silent = true;
@@ -121,9 +125,13 @@ static void render_chunk(Engine *engine)
         rack_rest(engine->rack);
         return;
     }
+    fader_set(&engine->fader, controller_volume_db(&engine->controller),
+              performer_pan(engine->performer), engine->is_chunk_silent);
     engine->is_chunk_silent = false;
     rack_render(engine->rack, &engine->left, &engine->right,
                 engine->wants_strings ? engine->strings : NULL);
+    fader_process(&engine->fader, &engine->left, &engine->right, engine->strings,
+                  engine->wants_strings ? MAX_STRINGS : 0);
     guard_process(&engine->guard, &engine->left, &engine->right);
     for (size_t string = 0; engine->wants_strings && string < MAX_STRINGS; string++) {
         Chunk twin = engine->strings[string];

@@ -5,6 +5,7 @@
 
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/midi/demo_piece.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/live/session.h"
 #include "app/realtime/thread.h"
@@ -27,9 +28,9 @@ static const Preset *named(const char *name, const char *settings)
 
 static void start_on(const char *device)
 {
-    Sound sound = {
-        .tuning = tuning_equal(),
-        .set = {{named("first", "string.decay=60"), named("second", "string.decay=2")}, 2}};
+    Sound sound = {.tuning = tuning_equal(),
+                   .set = {{named("first", "string.decay=60"), named("second", "string.decay=2")},
+                           .count = 2}};
     sound.preset = preset_share(sound.set.presets[0]);
     Error error;
     scratch_use_as_home();
@@ -165,7 +166,7 @@ TEST(follows_program_changes_and_carries_the_capo_over)
     WAIT_UNTIL(controller_entry(look()) == 1);
     assert_true(value_of(PARAM_TUNING_CAPO) == 2);
 
-    set_list((SetList){{named("other", "pluck.tone=500")}, 1});
+    set_list((SetList){{named("other", "pluck.tone=500")}, .count = 1});
     send_number(EVENT_SET_ENTRY, 0);
     WAIT_UNTIL(strcmp(look()->preset->patch->name, "other") == 0);
     assert_engine_agrees();
@@ -175,7 +176,8 @@ static bool is_remembered(ParamId id)
 {
     Profile profile;
     Error error;
-    assert_true(profile_load("keyboard", &profile, &error));
+    assert_true(profile_load("keyboard", &profile, &error) &&
+                profile_load_learned(&profile, &error));
     return profile_mapping_of(&profile, id);
 }
 
@@ -245,7 +247,7 @@ static void meddle_once(Random *random)
         set_param(PARAM_PLUCK_EDGE, 1000 + 50 * amount);
         break;
     case 4:
-        set_list((SetList){{named("one", ""), named("two", "pluck.tone=200")}, 2});
+        set_list((SetList){{named("one", ""), named("two", "pluck.tone=200")}, .count = 2});
         break;
     case 5: {
         Song song = demo_piece();

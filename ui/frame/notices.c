@@ -85,7 +85,7 @@ void notices_show(Ui *ui, Box view)
     if (ui->live->job_title) {
         show_job(ui, &view);
     }
-    if (ui_controller(ui)->learning != NO_PARAM) {
+    if (ui_controller(ui)->learning < NO_TARGET) {
         char text[LINE_SIZE];
         snprintf(text, sizeof text, "Move the knob, pedal or wheel that is to control %s.",
                  param_info(ui_controller(ui)->learning)->label);

@@ -81,6 +81,13 @@ const CatalogEntry *catalog_entry(const Catalog *catalog, const char *name)
     return found;
 }
 
+bool names_are_alike(const char *a, const char *b)
+{
+    g_autofree char *spaced_a = g_strdelimit(g_strdup(a), "-_", ' ');
+    g_autofree char *spaced_b = g_strdelimit(g_strdup(b), "-_", ' ');
+    return compare_folded(spaced_a, spaced_b) == 0;
+}
+
 static void explain_absence(const CatalogKind *kind, const Catalog *catalog, const char *name,
                             Error *error)
 {
@@ -105,6 +112,10 @@ char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *err
     }
     Catalog catalog = catalog_list(kind);
     const CatalogEntry *entry = catalog_entry(&catalog, name_or_file);
+    for (size_t i = 0;
+         !entry && i < catalog.count && !g_file_test(name_or_file, G_FILE_TEST_IS_REGULAR); i++) {
+        entry = names_are_alike(catalog.entries[i].name, name_or_file) ? &catalog.entries[i] : NULL;
+    }
     char *path = NULL;
     if (entry || g_file_test(name_or_file, G_FILE_TEST_IS_REGULAR)) {
         path = g_strdup(entry ? entry->path : name_or_file);

@@ -29,6 +29,9 @@ void catalog_free(Catalog *catalog);
 /* NULL if there is none. Case is ignored. */
 const CatalogEntry *catalog_entry(const Catalog *catalog, const char *name);
 
-/* The path, to free(), of what the user gave as NAME|FILE. Case is ignored in a name. On failure
- * it is NULL, and the error gives the nearest name. */
+/* The same but for case, and for blanks in place of hyphens: "Steel string" and "steel-string". */
+bool names_are_alike(const char *a, const char *b);
+
+/* The path, to free(), of what the user gave as NAME|FILE, or else of a name that is alike. On
+ * failure it is NULL, and the error gives the nearest name. */
 char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *error);

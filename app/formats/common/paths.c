@@ -5,8 +5,11 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 
+#include "app/formats/common/text_file.h"
+
 enum {
-    MAX_LINKS = 40, /* As in the kernel. */
+    MAX_LINKS = 40,       /* As in the kernel. */
+    FILE_STEM_SIZE = 240, /* With a number and its extension, a name must fit in 255 bytes. */
 };
 
 /* In any install prefix, in the build tree (from the program or a test), or where CMake was told to
@@ -104,4 +107,57 @@ bool path_is_same_file(const char *a, const char *b)
     g_autofree char *resolved_a = path_resolve(a);
     g_autofree char *resolved_b = path_resolve(b);
     return strcmp(resolved_a, resolved_b) == 0;
+}
+
+char *path_unused(const char *path)
+{
+    const char *dot = strrchr(path, '.');
+    const char *extension = dot && !strchr(dot, '/') ? dot : path + strlen(path);
+    char *unused = g_strdup(path);
+    for (int number = 2; g_file_test(unused, G_FILE_TEST_EXISTS); number++) {
+        g_free(unused);
+        unused = g_strdup_printf("%.*s-%d%s", (int)(extension - path), path, number, extension);
+    }
+    return unused;
+}
+
+uint64_t path_stamp(const char *path)
+{
+    static const uint64_t MIX = 0x9e3779b97f4a7c15;
+    struct stat status;
+    if (stat(path, &status) != 0) {
+        return 0;
+    }
+    const uint64_t parts[] = {status.st_ino, (uint64_t)status.st_size,
+                              (uint64_t)status.st_mtim.tv_sec, (uint64_t)status.st_mtim.tv_nsec};
+    uint64_t stamp = 0;
+    for (size_t index = 0; index < G_N_ELEMENTS(parts); index++) {
+        stamp = (stamp + parts[index]) * MIX;
+    }
+    return stamp ? stamp : 1;
+}
+
+char *path_for_name(Folder folder, const char *subfolder, const char *name)
+{
+    char stem[FILE_STEM_SIZE];
+    text_copy(stem, sizeof stem, name);
+    g_strdelimit(g_strstrip(stem), "/\n\r\t", '-');
+    if (path_has_extension(stem, ".json")) {
+        *strrchr(stem, '.') = '\0';
+    }
+    if (stem[0] == '.') {
+        stem[0] = '_'; /* Else the file would be hidden. */
+    }
+    g_autofree char *file = g_strdup_printf("%s/%s.json", subfolder, stem);
+    return stem[0] ? path_in(folder, file) : NULL;
+}
+
+char *path_of_new_recording(void)
+{
+    const char *music = g_get_user_special_dir(G_USER_DIRECTORY_MUSIC);
+    g_autoptr(GDateTime) now = g_date_time_new_now_local();
+    g_autofree char *stamp = g_date_time_format(now, "%Y-%m-%d-%H%M%S");
+    const char *folder = music && g_file_test(music, G_FILE_TEST_IS_DIR) ? music : g_get_home_dir();
+    g_autofree char *path = g_strdup_printf("%s/soundhole-%s.wav", folder, stamp);
+    return path_unused(path);
 }

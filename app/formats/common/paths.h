@@ -1,6 +1,8 @@
 /* Where the program's own files are. Every path that is returned is the caller's, to free(). */
 #pragma once
 
+#include <stdint.h>
+
 #include "engine/base/error.h"
 
 typedef enum {
@@ -28,3 +30,16 @@ char *path_resolve(const char *path);
 
 /* Whether both lead to one file, by any links, or would if it were made. */
 bool path_is_same_file(const char *a, const char *b);
+
+/* `path` if nothing is there, and else with a number before its extension. */
+char *path_unused(const char *path);
+
+/* Changes whenever the file is saved. 0 if there is none. */
+uint64_t path_stamp(const char *path);
+
+/* Where a file that the user calls `name` belongs in `subfolder`: any text will do, but for an
+ * empty one, which gives NULL. */
+char *path_for_name(Folder folder, const char *subfolder, const char *name);
+
+/* A name that no file has yet, in the user's music folder or else at home. */
+char *path_of_new_recording(void);

@@ -97,6 +97,7 @@ static void play_bar(Player *player, const Bar *bar, double start_s)
 Song demo_piece(void)
 {
     Player player = {.song = song_builder_start()};
+    player.song.port = PORT_DEMO;
     double time_s = 0;
     for (size_t bar = 0; bar < G_N_ELEMENTS(bars); bar++) {
         play_bar(&player, &bars[bar], time_s);

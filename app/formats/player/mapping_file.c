@@ -2,24 +2,20 @@
 
 #include <glib.h>
 
-#include "app/formats/common/json_writer.h"
-#include "app/formats/common/paths.h"
-#include "app/formats/common/text_file.h"
 #include "app/formats/presets/preset_values.h"
 #include "engine/base/text.h"
 #include "engine/patch/param_text.h"
 
 static const char *const action_names[] = {
-    [ACTION_PARAM] = "follow",
-    [ACTION_TOGGLE] = "toggle",
-    [ACTION_LATCH] = "latch",
-    [ACTION_NEXT] = "next",
-    [ACTION_PREVIOUS] = "previous",
-    [ACTION_PANIC] = "panic",
-    [ACTION_STRUM_DOWN] = "strum-down",
-    [ACTION_STRUM_UP] = "strum-up",
-    NULL,
+    [ACTION_PARAM] = "follow",          [ACTION_TOGGLE] = "toggle",
+    [ACTION_LATCH] = "latch",           [ACTION_NEXT] = "next",
+    [ACTION_PREVIOUS] = "previous",     [ACTION_PANIC] = "panic",
+    [ACTION_STRUM_DOWN] = "strum-down", [ACTION_STRUM_UP] = "strum-up",
+    [ACTION_RECORD] = "record",         NULL,
 };
+
+static const char *const response_names[] = {
+    [RESPONSE_LINEAR] = "linear", [RESPONSE_SLOW] = "slow", [RESPONSE_FAST] = "fast", NULL};
 
 enum {
     KEY_TEXT_SIZE = 256
@@ -95,7 +91,7 @@ static bool aim_at(Mapping *mapping, const char *key, Error *error)
         return false;
     }
     mapping->from = param_info(mapping->param)->min;
-    mapping->to = param_info(mapping->param)->max;
+    mapping->to = mapping->param == PARAM_MASTER_VOLUME ? 0 : param_info(mapping->param)->max;
     return true;
 }
 
@@ -106,10 +102,24 @@ static bool read_key(JsonNode node, Mapping *mapping, Error *error)
            (aim_at(mapping, key, error) || node_fail(node, error, "%s", error->message));
 }
 
+static bool read_manner(JsonNode node, Mapping *mapping, Error *error)
+{
+    const JsonNode relative = node_member(node, "relative");
+    int response = RESPONSE_LINEAR;
+    if (!node_bool(relative, &mapping->is_relative, error) ||
+        !node_bool(node_member(node, "takeover"), &mapping->takes_over, error) ||
+        !node_choice(node_member(node, "curve"), response_names, &response, error)) {
+        return false;
+    }
+    mapping->response = (Response)response;
+    return !mapping->is_relative || param_info(mapping->param)->min < 0 ||
+           node_fail(relative, error, "only a parameter that can be negative has a relative range");
+}
+
 static bool read_mapping(JsonNode node, Mapping *mapping, Error *error)
 {
-    static const char *const keys[] = {"control", "channel", "action", "parameter",
-                                       "from",    "to",      NULL};
+    static const char *const keys[] = {"control", "channel",  "action", "parameter", "from",
+                                       "to",      "relative", "curve",  "takeover",  NULL};
     const JsonNode control = node_member(node, "control");
     const JsonNode parameter = node_member(node, "parameter");
     char name[KEY_TEXT_SIZE];
@@ -128,7 +138,7 @@ static bool read_mapping(JsonNode node, Mapping *mapping, Error *error)
         return !parameter.value ||
                node_fail(parameter, error, "\"%s\" moves no parameter", action_names[action]);
     }
-    return read_key(parameter, mapping, error) &&
+    return read_key(parameter, mapping, error) && read_manner(node, mapping, error) &&
            node_param(node_member(node, "from"), mapping->param, &mapping->from, error) &&
            node_param(node_member(node, "to"), mapping->param, &mapping->to, error);
 }
@@ -172,6 +182,15 @@ json_t *mapping_describe(const Mapping *mapping)
         json_object_set_new(row, "from", json_from_param(mapping->param, mapping->from));
         json_object_set_new(row, "to", json_from_param(mapping->param, mapping->to));
     }
+    if (mapping->is_relative) {
+        json_object_set_new(row, "relative", json_true());
+    }
+    if (mapping->response != RESPONSE_LINEAR) {
+        json_object_set_new(row, "curve", json_string(response_names[mapping->response]));
+    }
+    if (mapping->takes_over) {
+        json_object_set_new(row, "takeover", json_true());
+    }
     return row;
 }
 
@@ -206,67 +225,17 @@ bool mappings_assign(Profile *profile, const char *const *texts, size_t count, E
     return add_all(profile, mappings, count, error);
 }
 
-static char *learned_path(const Profile *profile)
+bool target_read(JsonNode node, TargetId *target, Error *error)
 {
-    g_autofree char *file = g_strdup_printf("mappings/%s.json", profile->name);
-    return path_in(FOLDER_CONFIG, file);
+    const int action =
+        json_is_string(node.value) ? word_find(json_string_value(node.value), action_names) : -1;
+    Mapping mapping = {.action = action >= ACTION_NEXT ? (Action)action : ACTION_PARAM};
+    const bool is_read = mapping.action != ACTION_PARAM || read_key(node, &mapping, error);
+    *target = mapping_target(&mapping);
+    return is_read;
 }
 
-static bool read_learned(JsonNode root, Profile *profile, Error *error)
+const char *target_name(TargetId target, char name[PARAM_KEY_SIZE])
 {
-    static const char *const keys[] = {"format", "unmapped", "mappings", NULL};
-    const JsonNode unmapped = node_member(root, "unmapped");
-    if (!node_check_format(root, "mapping file", PROFILE_FORMAT, error) ||
-        !node_object(root, keys, error) || !node_array(unmapped, PARAM_COUNT, error)) {
-        return false;
-    }
-    for (size_t index = 0; index < json_array_size(unmapped.value); index++) {
-        Mapping mapping = {0};
-        if (!read_key(node_item(unmapped, index), &mapping, error)) {
-            return false;
-        }
-        profile_forget(profile, mapping.param);
-    }
-    return mappings_read(node_member(root, "mappings"), true, profile, error);
-}
-
-bool profile_load_learned(Profile *profile, Error *error)
-{
-    g_autofree char *path = learned_path(profile);
-    if (!g_file_test(path, G_FILE_TEST_EXISTS)) {
-        return true;
-    }
-    size_t size = 0;
-    g_autofree uint8_t *bytes = file_read(path, MAX_PROFILE_BYTES, &size, error);
-    if (!bytes) {
-        return false;
-    }
-    JsonDocument *document = json_document_parse(bytes, size, error);
-    const bool is_read = document && read_learned(json_document_root(document), profile, error);
-    json_document_free(document);
-    return is_read || error_prefix(error, "%s", path);
-}
-
-bool profile_save_learned(const Profile *profile, Error *error)
-{
-    g_autofree char *path = learned_path(profile);
-    if (!path_make_parents(path, error) || !json_check_replaceable(path, PROFILE_FORMAT, error)) {
-        return false;
-    }
-    json_t *unmapped = json_array();
-    for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        char key[PARAM_KEY_SIZE];
-        if (profile->is_unmapped[id]) {
-            json_array_append_new(unmapped, json_string(param_key(id, key)));
-        }
-    }
-    json_t *mappings = json_array();
-    for (size_t index = 0; index < profile->mapping_count; index++) {
-        if (profile->mappings[index].is_learned) {
-            json_array_append_new(mappings, mapping_describe(&profile->mappings[index]));
-        }
-    }
-    return json_save(json_pack("{si so so}", "format", PROFILE_FORMAT, "unmapped", unmapped,
-                               "mappings", mappings),
-                     path, error);
+    return target < NO_TARGET ? param_key(target, name) : action_names[target - NO_TARGET];
 }

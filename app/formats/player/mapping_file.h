@@ -25,6 +25,6 @@ json_t *mapping_describe(const Mapping *mapping);
 /* Adds each "CONTROL=KEY", "CONTROL=KEY:FROM:TO" or "CONTROL=ACTION". */
 bool mappings_assign(Profile *profile, const char *const *texts, size_t count, Error *error);
 
-/* Both go by the controller's name, in the configuration folder. No file means no mappings. */
-bool profile_load_learned(Profile *profile, Error *error);
-bool profile_save_learned(const Profile *profile, Error *error);
+/* A parameter's key, or an action's name. */
+bool target_read(JsonNode node, TargetId *target, Error *error);
+const char *target_name(TargetId target, char name[PARAM_KEY_SIZE]);

@@ -5,6 +5,7 @@
 #include "app/formats/common/json_writer.h"
 #include "app/formats/common/text_file.h"
 #include "engine/base/text.h"
+#include "engine/performer/retuning.h"
 
 const CatalogKind PROFILE_CATALOG = {"controller", "controllers", FOLDER_CONFIG};
 const char *const PROFILE_MODE_NAMES[] = {
@@ -21,6 +22,7 @@ typedef enum {
     SETTING_SWITCH,
     SETTING_ORDER,
     SETTING_BEND_RANGES, /* From here on they are lists. */
+    SETTING_SENSITIVITIES,
     SETTING_OPEN_NOTES,
     SETTING_CCS,
 } SettingKind;
@@ -48,6 +50,7 @@ static const Setting settings[] = {
     {"lower_zone", SETTING_INTEGER, AT(lower_zone), 0, MIDI_CHANNELS - 1},
     {"upper_zone", SETTING_INTEGER, AT(upper_zone), 0, MIDI_CHANNELS - 1},
     {"string_channels", SETTING_SWITCH, AT(has_string_channels)},
+    {"string_sensitivities", SETTING_SENSITIVITIES, AT(string_sensitivities)},
     {"velocity_curve", SETTING_NUMBER, AT(velocity_curve), 0.1, 10},
     {"gate", SETTING_INTEGER, AT(velocity_gate), 0, MIDI_VALUES - 1},
     {"program_change", SETTING_SWITCH, AT(follows_programs)},
@@ -55,21 +58,23 @@ static const Setting settings[] = {
     {"ignored_channel", SETTING_INTEGER, AT(ignored_channel), 0, MIDI_CHANNELS},
 };
 
+static const char *const orders[] = {"high-first", "low-first", NULL};
+
 static bool read_order(JsonNode node, bool *is_low_first, Error *error)
 {
-    static const char *const orders[] = {"high-first", "low-first", NULL};
     int order = 0;
     const bool is_read = node_choice(node, orders, &order, error);
     *is_low_first = order == 1;
     return is_read;
 }
 
-static bool read_bend_ranges(JsonNode list, double *ranges, Error *error)
+/* Strings that the list leaves out get `usual`. */
+static bool read_each_string(JsonNode list, double max, double usual, double *values, Error *error)
 {
     bool is_read = node_array(list, MAX_STRINGS, error);
     for (size_t string = 0; is_read && string < MAX_STRINGS; string++) {
-        ranges[string] = 0;
-        is_read = node_number(node_item(list, string), 0, MAX_BEND_RANGE, &ranges[string], error);
+        values[string] = usual;
+        is_read = node_number(node_item(list, string), 0, max, &values[string], error);
     }
     return is_read;
 }
@@ -133,7 +138,9 @@ static bool read_setting(JsonNode node, const Setting *setting, Profile *profile
     case SETTING_ORDER:
         return read_order(node, member, error);
     case SETTING_BEND_RANGES:
-        return read_bend_ranges(node, member, error);
+        return read_each_string(node, MAX_BEND_RANGE, 0, member, error);
+    case SETTING_SENSITIVITIES:
+        return read_each_string(node, MAX_SENSITIVITY, 1, member, error);
     case SETTING_OPEN_NOTES:
         return read_open_notes(node, profile, error);
     default:
@@ -141,7 +148,7 @@ static bool read_setting(JsonNode node, const Setting *setting, Profile *profile
     }
 }
 
-static bool read_settings(JsonNode root, Profile *profile, Error *error)
+bool profile_read_settings(JsonNode root, Profile *profile, Error *error)
 {
     for (size_t index = 0; index < G_N_ELEMENTS(settings); index++) {
         const JsonNode node = node_member(root, settings[index].key);
@@ -203,7 +210,7 @@ static bool read_profile(JsonNode root, int depth, Profile *profile, Error *erro
            node_object(root, keys, error) && read_base(root, depth, profile, error) &&
            node_text(node_member(root, "description"), profile->description,
                      sizeof profile->description, error) &&
-           read_settings(root, profile, error) &&
+           profile_read_settings(root, profile, error) &&
            mappings_read(node_member(root, "mappings"), false, profile, error) &&
            (profile_check(profile, error) ||
             node_fail(node_member(root, "base_channel"), error, "%s", error->message));
@@ -240,9 +247,10 @@ bool profile_load(const char *name_or_path, Profile *profile, Error *error)
     }
     g_autofree char *stem = path_stem(path);
     text_copy(loaded.name, sizeof loaded.name, stem);
-    if (!profile_load_learned(&loaded, error)) {
-        return false;
-    }
+    g_autofree char *listed = catalog_find(&PROFILE_CATALOG, stem, &(Error){""});
+    g_autofree char *whole = g_canonicalize_filename(path, NULL);
+    g_strlcpy(loaded.source, listed && path_is_same_file(listed, path) ? stem : whole,
+              sizeof loaded.source);
     *profile = loaded;
     return true;
 }
@@ -297,7 +305,8 @@ bool profile_set(Profile *profile, const char *key, const char *value, Error *er
     json_decref(setting);
     JsonDocument *document = json_document_parse((const uint8_t *)text, strlen(text), error);
     Profile changed = *profile;
-    const bool is_read = document && read_settings(json_document_root(document), &changed, error);
+    const bool is_read =
+        document && profile_read_settings(json_document_root(document), &changed, error);
     json_document_free(document);
     if (!is_read) {
         const char *from_key = strstr(error->message, keys[found]); /* A line would mean nothing. */
@@ -305,4 +314,90 @@ bool profile_set(Profile *profile, const char *key, const char *value, Error *er
     }
     *profile = changed;
     return true;
+}
+
+static json_t *describe_list(const Setting *setting, const Profile *profile)
+{
+    json_t *list = json_array();
+    for (int cc = 0; setting->kind == SETTING_CCS && cc < MIDI_VALUES; cc++) {
+        if (profile->ignored_ccs[cc]) {
+            json_array_append_new(list, json_integer(cc));
+        }
+    }
+    for (int string = 0; setting->kind == SETTING_OPEN_NOTES && string < profile->string_count;
+         string++) {
+        json_array_append_new(list, json_integer(neck_profile_note(profile, string)));
+    }
+    return list;
+}
+
+static json_t *describe_setting(const Setting *setting, const Profile *profile)
+{
+    const void *member = (const char *)profile + setting->offset;
+    switch (setting->kind) {
+    case SETTING_NUMBER:
+        return json_from_number(*(const double *)member);
+    case SETTING_INTEGER:
+        return json_integer(*(const int *)member);
+    case SETTING_SWITCH:
+        return json_boolean(*(const bool *)member);
+    case SETTING_ORDER:
+        return json_string(orders[profile->is_low_string_first]);
+    case SETTING_BEND_RANGES:
+    case SETTING_SENSITIVITIES:
+        return json_from_numbers(member, (size_t)profile->string_count);
+    default:
+        return describe_list(setting, profile);
+    }
+}
+
+json_t *profile_describe_settings(const Profile *profile)
+{
+    json_t *object = json_object();
+    for (const Setting *setting = settings; setting < settings + G_N_ELEMENTS(settings);
+         setting++) {
+        if (setting->kind != SETTING_OPEN_NOTES || profile->open_notes[0] > 0) {
+            json_object_set_new(object, setting->key, describe_setting(setting, profile));
+        }
+    }
+    return object;
+}
+
+char *profile_user_path(const char *name, Error *error)
+{
+    g_autofree char *path = path_for_name(FOLDER_CONFIG, PROFILE_CATALOG.subfolder, name);
+    if (!path) {
+        error_set(error, "the profile needs a name");
+        return NULL;
+    }
+    g_autofree char *stem = path_stem(path);
+    Catalog catalog = catalog_list(&PROFILE_CATALOG);
+    const CatalogEntry *existing = catalog_entry(&catalog, stem);
+    char *found =
+        existing && existing->is_factory ? NULL : g_strdup(existing ? existing->path : path);
+    catalog_free(&catalog);
+    if (!found) {
+        error_set(error, "\"%s\" is a factory profile; save under another name", stem);
+    }
+    return found;
+}
+
+bool profile_save(const Profile *profile, const char *path, Error *error)
+{
+    if (!profile_check(profile, error) || !path_make_parents(path, error) ||
+        !json_check_replaceable(path, PROFILE_FORMAT, error)) {
+        return false;
+    }
+    json_t *root =
+        json_pack("{si so ss}", "format", PROFILE_FORMAT, "description",
+                  json_from_text(profile->description), "mode", PROFILE_MODE_NAMES[profile->mode]);
+    json_object_update_new(root, profile_describe_settings(profile));
+    json_t *mappings = json_array();
+    for (size_t index = 0; index < profile->mapping_count; index++) {
+        if (!profile->mappings[index].is_learned) {
+            json_array_append_new(mappings, mapping_describe(&profile->mappings[index]));
+        }
+    }
+    json_object_set_new(root, "mappings", mappings);
+    return json_save(root, path, error);
 }

@@ -2,44 +2,75 @@
 
 #include <glib.h>
 
-#include "app/formats/common/text_file.h"
 #include "app/formats/presets/preset_file.h"
-
-enum {
-    FILE_STEM_SIZE = 240 /* With its extension, a name must fit in 255 bytes. */
-};
 
 const CatalogKind PRESET_CATALOG = {"preset", "presets", FOLDER_DATA};
 
 const char DEFAULT_PRESET[] = "classical";
 
+/* A file that was copied in can have another name than the preset in it, which the window shows. */
+static char *find_by_content(const char *name)
+{
+    Catalog catalog = catalog_list(&PRESET_CATALOG);
+    char *path = NULL;
+    for (size_t index = 0; index < catalog.count && !path; index++) {
+        const CatalogEntry *entry = &catalog.entries[index];
+        Patch *patch = entry->is_factory ? NULL : preset_read(entry->path, &(Error){""});
+        if (patch) {
+            path = names_are_alike(patch->name, name) ? g_strdup(entry->path) : NULL;
+            patch_destroy(patch);
+        }
+    }
+    catalog_free(&catalog);
+    return path;
+}
+
+static char *find(const char *name_or_file, Error *error)
+{
+    const char *wanted = name_or_file ? name_or_file : DEFAULT_PRESET;
+    char *path = catalog_find(&PRESET_CATALOG, wanted, error);
+    return path ? path : find_by_content(wanted);
+}
+
 Patch *preset_load(const char *name_or_file, Error *error)
 {
-    g_autofree char *path =
-        catalog_find(&PRESET_CATALOG, name_or_file ? name_or_file : DEFAULT_PRESET, error);
+    g_autofree char *path = find(name_or_file, error);
     return path ? preset_read(path, error) : NULL;
+}
+
+Preset *preset_open(const char *name_or_file, Error *error)
+{
+    g_autofree char *path = find(name_or_file, error);
+    const uint64_t stamp = path ? path_stamp(path) : 0;
+    Patch *patch = path ? preset_read(path, error) : NULL;
+    if (!patch) {
+        return NULL;
+    }
+    Preset *preset = preset_create(patch);
+    preset->source = g_canonicalize_filename(path, NULL);
+    preset->stamp = stamp;
+    return preset;
+}
+
+char *preset_reference(const Preset *preset)
+{
+    g_autofree char *stem = path_stem(preset->source);
+    g_autofree char *listed = catalog_find(&PRESET_CATALOG, stem, &(Error){""});
+    return g_strdup(listed && path_is_same_file(listed, preset->source) ? stem : preset->source);
 }
 
 char *preset_user_path(const char *name, Error *error)
 {
-    char stem[FILE_STEM_SIZE];
-    text_copy(stem, sizeof stem, name);
-    g_strdelimit(g_strstrip(stem), "/\n\r\t", '-');
-    if (path_has_extension(stem, ".json")) {
-        *strrchr(stem, '.') = '\0';
-    }
-    if (stem[0] == '.') {
-        stem[0] = '_'; /* Else the file would be hidden. */
-    }
-    if (!stem[0]) {
+    g_autofree char *fresh = path_for_name(FOLDER_DATA, PRESET_CATALOG.subfolder, name);
+    if (!fresh) {
         error_set(error, "the preset needs a name");
         return NULL;
     }
+    g_autofree char *stem = path_stem(fresh);
     Catalog catalog = catalog_list(&PRESET_CATALOG);
     const CatalogEntry *existing = catalog_entry(&catalog, stem);
     const bool is_factory = existing && existing->is_factory;
-    g_autofree char *file = g_strdup_printf("%s/%s.json", PRESET_CATALOG.subfolder, stem);
-    g_autofree char *path = existing ? g_strdup(existing->path) : path_in(FOLDER_DATA, file);
+    g_autofree char *path = g_strdup(existing ? existing->path : fresh);
     catalog_free(&catalog);
     if (is_factory) {
         error_set(error, "\"%s\" is a factory preset; save under another name", stem);

@@ -72,6 +72,9 @@ static bool read_by_key(JsonNode object, ParamValues *values, const char **keys,
         if (!param_find(node.key, &id, error)) {
             return node_fail(node, error, "%s", error->message);
         }
+        if (id == PARAM_MASTER_VOLUME) {
+            return node_fail(node, error, "it is the player's; a preset's level is output.gain");
+        }
         if (keys[id]) {
             return node_fail(node, error, "it is given twice");
         }
@@ -155,7 +158,7 @@ void preset_values_write(const ParamValues *values, json_t *root)
         }
     }
     for (ParamId id = 0; id < PARAM_SINGLES; id++) {
-        if (values->at[id] != implied.at[id]) {
+        if (values->at[id] != implied.at[id] && id != PARAM_MASTER_VOLUME) {
             json_object_set_new(parameters, param_info(id)->key,
                                 json_from_param(id, values->at[id]));
         }

@@ -77,7 +77,7 @@ TEST(any_patch_survives_a_round_trip_exactly)
         Patch *patch = load(FORMAT_1);
         params_reset(&patch->values);
         for (ParamId id = 0; id < PARAM_COUNT; id++) {
-            if (random_unit(&random) < trial * trial / 49.0) {
+            if (id != PARAM_MASTER_VOLUME && random_unit(&random) < trial * trial / 49.0) {
                 patch->values.at[id] = param_from_position(id, random_unit(&random)) + 0.0;
             }
         }

@@ -7,6 +7,7 @@
 #include <stdio.h>
 
 #include "app/formats/audio/audio_file.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/window/preferences_file.h"
@@ -168,7 +169,7 @@ TEST(a_profile_and_its_learned_mappings_open_whole)
     install("controllers/seven-string.json");
     install("mappings/seven-string.json");
     Profile own;
-    assert_true(profile_load("seven-string", &own, &error));
+    assert_true(profile_load("seven-string", &own, &error) && profile_load_learned(&own, &error));
     assert_true(own.mode == PROFILE_GUITAR && own.base_channel == 2 && own.string_count == 7);
     assert_true(own.is_low_string_first && own.open_notes[0] == 64 && own.open_notes[6] == 35);
     assert_true(own.bend_range == 24 && own.string_bend_ranges[0] == 2 &&

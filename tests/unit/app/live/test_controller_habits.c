@@ -1,5 +1,6 @@
 /* What real controllers do unasked: ports that mirror each other, and programs sent at start-up. */
-#include "app/midi/echoes.h"
+#include "app/midi/midi_input.h"
+#include "engine/midi/echoes.h"
 #include "engine/midi/greeting.h"
 #include "tests/support/testing.h"
 

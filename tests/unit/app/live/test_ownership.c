@@ -290,6 +290,8 @@ static void move_pedal(Run *run, size_t param)
     if (model->now.pedals[param] != NONE) {
         const ParamInfo *info = param_info(TRIED[param].id);
         const bool is_down = below(run, 2);
+        /* All the way, so that it takes over. */
+        send_midi(run, MIDI_CC, model->now.pedals[param], is_down ? 0 : MIDI_MAX);
         send_midi(run, MIDI_CC, model->now.pedals[param], is_down ? MIDI_MAX : 0);
         model->steps[model->at].played[param] = model->now.played[param] =
             is_down ? info->max : info->min;

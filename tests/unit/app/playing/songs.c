@@ -35,7 +35,7 @@ Signal song_rendered(const Song *song, Patch *patch, const char *profile)
     scratch_use_as_home();
     Sound sound = {.preset = preset_create(patch), .tuning = tuning_equal()};
     GArray *samples = g_array_new(false, false, sizeof(double));
-    const Rendering rendering = {48000, 256, 30, append, samples};
+    const Rendering rendering = {48000, 256, 30, append, .context = samples};
     Error error;
     if (!profile_load(profile, &sound.profile, &error) ||
         !render_song(&sound, song, &rendering, NULL, &error)) {

@@ -2,6 +2,7 @@
 #include <glib.h>
 
 #include "app/formats/midi/scala_file.h"
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
 #include "tests/support/playing.h"
@@ -13,7 +14,7 @@ static Profile loaded(const char *name)
     scratch_use_as_home();
     Profile profile;
     Error error;
-    if (!profile_load(name, &profile, &error)) {
+    if (!profile_load(name, &profile, &error) || !profile_load_learned(&profile, &error)) {
         fail_msg("%s", error.message);
     }
     return profile;
@@ -100,13 +101,15 @@ TEST(a_mistake_in_a_profile_is_reported_with_its_line_and_key)
 
 TEST(what_is_learned_or_unmapped_is_remembered_for_that_profile_alone)
 {
-    Profile profile = loaded("roland-gk");
+    const Profile before = loaded("roland-gk");
+    Profile profile = before;
     const ParamId notch = param_of_notch(2, NOTCH_FREQUENCY);
-    assert_true(profile_learn(&profile, (Control){CONTROL_CC, 11}, notch));
-    assert_true(profile_learn(&profile, (Control){CONTROL_CC, 4}, PARAM_PLAY_PALM_MUTE));
+    assert_true(profile_learn(&profile, mapping_for((Control){CONTROL_CC, 11}, notch, 0)));
+    assert_true(
+        profile_learn(&profile, mapping_for((Control){CONTROL_CC, 4}, PARAM_PLAY_PALM_MUTE, 0)));
     profile_forget(&profile, PARAM_STRING_AGE);
     Error error;
-    assert_true(profile_save_learned(&profile, &error));
+    assert_true(profile_save_learned(&before, &profile, &error));
     assert_true(
         g_file_test(scratch_path("config/soundhole/mappings/roland-gk.json"), G_FILE_TEST_EXISTS));
 
@@ -116,7 +119,7 @@ TEST(what_is_learned_or_unmapped_is_remembered_for_that_profile_alone)
         assert_int_equal(profile_mapping_of(&again, notch)->control.number, 11);
         assert_int_equal(profile_mapping_of(&again, PARAM_PLAY_PALM_MUTE)->control.number, 4);
         assert_null(profile_mapping_of(&again, PARAM_STRING_AGE));
-        assert_true(profile_save_learned(&again, &error));
+        assert_true(profile_save_learned(&before, &again, &error));
     }
     const Profile other = loaded("guitar");
     assert_null(profile_mapping_of(&other, notch));

@@ -1,4 +1,5 @@
 /* The window's controls, its history and its painting. */
+#include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
 #include "engine/base/random.h"
 #include "tests/support/program.h"
@@ -94,7 +95,8 @@ static bool is_remembered(ParamId id)
 {
     Profile profile;
     Error error;
-    assert_true(profile_load(DEFAULT_PROFILE, &profile, &error));
+    assert_true(profile_load(DEFAULT_PROFILE, &profile, &error) &&
+                profile_load_learned(&profile, &error));
     const Mapping *mapping = profile_mapping_of(&profile, id);
     return mapping && mapping->is_learned;
 }
@@ -105,7 +107,7 @@ TEST(learning_a_pedal_is_one_step_of_undo_and_moving_it_is_none)
     user_focus("knob", PARAM_PLUCK_PICK);
     user_key(SDLK_l, KMOD_CTRL);
     Event pedal = {.type = EVENT_MIDI, .midi = {0xb0, 20, 127}};
-    USER_WAITS_UNTIL((session_send(user.desk.session, pedal), user_value(PARAM_PLUCK_PICK) == 1));
+    session_send(user.desk.session, pedal);
     pedal.midi[2] = 0;
     session_send(user.desk.session, pedal);
     USER_WAITS_UNTIL(user_value(PARAM_PLUCK_PICK) == 0 && is_remembered(PARAM_PLUCK_PICK));
@@ -116,6 +118,7 @@ TEST(learning_a_pedal_is_one_step_of_undo_and_moving_it_is_none)
     USER_WAITS_UNTIL(!is_remembered(PARAM_PLUCK_PICK));
     user_key(SDLK_y, KMOD_CTRL);
     USER_WAITS_UNTIL(is_remembered(PARAM_PLUCK_PICK));
+    session_send(user.desk.session, pedal);
     pedal.midi[2] = 127;
     session_send(user.desk.session, pedal);
     USER_WAITS_UNTIL(user_value(PARAM_PLUCK_PICK) == 1);

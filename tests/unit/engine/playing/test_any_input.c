@@ -38,7 +38,7 @@ static Profile any_profile(Random *random)
     for (int i = 0; i < 12; i++) {
         const ParamId id = any_param(random);
         const Mapping mapping = {{(ControlKind)below(random, 3), below(random, 128)},
-                                 .action = (Action)below(random, ACTION_STRUM_UP + 1),
+                                 .action = (Action)below(random, ACTION_RECORD + 1),
                                  .param = id,
                                  .from = any_value(random, id),
                                  .to = any_value(random, id)};
@@ -130,14 +130,17 @@ TEST(any_stream_leaves_the_output_bounded_and_silent_after_a_panic)
 }
 
 /* As a player would end any performance: no key down, and no pedal. */
-static void lift_everything(Rig *rig, double at_s)
+static void lift_everything(Rig *rig, double at_s, SourceId source)
 {
-    for (int channel = 1; channel <= MIDI_CHANNELS; channel++) {
-        for (int key = 0; key < KEY_COUNT; key++) {
-            rig_off(rig, at_s, channel, key);
+    for (int channel = 0; channel < MIDI_CHANNELS; channel++) {
+        Event event = {.type = EVENT_MIDI, .source = source, .midi = {MIDI_NOTE_OFF | channel}};
+        for (; event.midi[1] < KEY_COUNT; event.midi[1]++) {
+            rig_event(rig, at_s, event);
         }
-        rig_cc(rig, at_s, channel, CC_SUSTAIN, 0);
-        rig_cc(rig, at_s, channel, CC_SOSTENUTO, 0);
+        event.midi[0] = MIDI_CC | channel;
+        for (event.midi[1] = CC_SUSTAIN; event.midi[1] <= CC_SOSTENUTO; event.midi[1]++) {
+            rig_event(rig, at_s, event);
+        }
     }
 }
 
@@ -149,13 +152,13 @@ TEST(no_stream_leaves_a_note_stuck_once_keys_and_pedals_are_up_or_the_devices_go
         controllers[0].mapping_count = controllers[1].mapping_count = 0;
         Rig rig = rig_with_profile(&controllers[0], "string.decay=60 string.release=0.03");
         add_storm(&rig, &random, &controllers[1], false);
-        if (seed % 2 == 0) {
-            lift_everything(&rig, STORM_S);
-        }
-        for (int source = 0; seed % 2 == 1 && source < SOURCES; source++) {
-            rig_event(
-                &rig, STORM_S,
-                (Event){.type = EVENT_SOURCE_LOST, .source = source == 2 ? SOURCE_FILE : source});
+        for (int index = 0; index < SOURCES; index++) {
+            const SourceId source = index == 2 ? SOURCE_FILE : index;
+            if (seed % 2 == 0) {
+                lift_everything(&rig, STORM_S, source);
+            } else {
+                rig_event(&rig, STORM_S, (Event){.type = EVENT_SOURCE_LOST, .source = source});
+            }
         }
         /* The slowest strum of the largest chord takes three seconds. */
         rig_play(&rig, STORM_S + 4.5);

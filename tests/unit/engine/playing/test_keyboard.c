@@ -163,7 +163,7 @@ TEST(volume_and_expression_follow_general_midi_and_sends_change_nothing)
     assert_near(level_with(CC_VOLUME, 50) - plain_db, 40 * log10(0.5), 0.05);
     assert_near(level_with(CC_EXPRESSION, 64) - plain_db, 40 * log10(64.0 / 127), 0.05);
     assert_below(level_with(CC_VOLUME, 0), -120);
-    const int others[] = {CC_BANK, 10, CC_BANK_LOW, 91, 93};
+    const int others[] = {CC_BANK, CC_BANK_LOW, 91, 93};
     for (size_t i = 0; i < COUNT_OF(others); i++) {
         assert_near(level_with(others[i], 127), plain_db, 1e-4);
     }

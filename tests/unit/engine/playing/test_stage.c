@@ -37,7 +37,7 @@ TEST(a_control_moves_one_mode_or_one_notch_along_its_taper)
         mapped(PROFILE_KEYBOARD,
                (Mapping){{CONTROL_CC, CC_EXPRESSION}, .param = mode, .from = 400, .to = 100});
     const ParamId notch = param_of_notch(1, 0);
-    assert_true(profile_learn(&profile, (Control){CONTROL_PRESSURE, 0}, notch));
+    assert_true(profile_learn(&profile, mapping_for((Control){CONTROL_PRESSURE, 0}, notch, 0)));
     Rig rig = rig_with_profile(&profile, "body.modes=3");
     rig_cc(&rig, 0, 5, CC_EXPRESSION, 64);
     rig_midi(&rig, 0, MIDI_PRESSURE, 127, 0);
@@ -66,7 +66,7 @@ TEST(midi_learn_is_shown_no_bank_select_no_rpn_and_no_housekeeping)
     rig_cc(&rig, 0.01, 1, 29, 1);
     rig_play(&rig, 0.02);
     assert_int_equal(profile_mapping_of(&controller->profile, PARAM_ROOM_MIX)->control.number, 29);
-    assert_false(profile_learn(&profile, (Control){CONTROL_CC, 6}, PARAM_ROOM_MIX));
+    assert_false(profile_learn(&profile, mapping_for((Control){CONTROL_CC, 6}, PARAM_ROOM_MIX, 0)));
     rig_destroy(&rig);
 }
 
@@ -80,8 +80,8 @@ TEST(learning_a_pedal_leaves_no_note_stuck_no_volume_down_and_the_bend_range_as_
     rig_on(&rig, 0, 2, 60, 100);
     rig_off(&rig, 0.01, 2, 60);
     rig_on(&rig, 0, 1, 67, 100);
-    profile_learn(&profile, (Control){CONTROL_CC, CC_SUSTAIN}, PARAM_PHASER_DEPTH);
-    profile_learn(&profile, (Control){CONTROL_CC, CC_VOLUME}, PARAM_PHASER_RATE);
+    profile_learn(&profile, mapping_for((Control){CONTROL_CC, CC_SUSTAIN}, PARAM_PHASER_DEPTH, 0));
+    profile_learn(&profile, mapping_for((Control){CONTROL_CC, CC_VOLUME}, PARAM_PHASER_RATE, 0));
     rig_event(&rig, 0.05, (Event){.type = EVENT_PROFILE, .profile = &profile});
     assert_sounds(&rig, 0.25, 67);
     assert_gone(&rig, 0.25, 60);
@@ -119,10 +119,11 @@ TEST(a_key_switch_plays_no_note_and_is_lifted_with_its_device)
 TEST(a_panic_lifts_a_techniques_pedal_but_leaves_a_knob)
 {
     Profile profile = profile_plain(PROFILE_KEYBOARD);
-    profile_learn(&profile, (Control){CONTROL_CC, 20}, PARAM_PLAY_DEAD);
-    profile_learn(&profile, (Control){CONTROL_CC, 21}, PARAM_STRING_AGE);
+    profile_learn(&profile, mapping_for((Control){CONTROL_CC, 20}, PARAM_PLAY_DEAD, 0));
+    profile_learn(&profile, mapping_for((Control){CONTROL_CC, 21}, PARAM_STRING_AGE, 0));
     Rig rig = rig_with_profile(&profile, "");
     rig_cc(&rig, 0, 1, 20, 127);
+    rig_cc(&rig, 0, 1, 21, 0);
     rig_cc(&rig, 0, 1, 21, 127);
     assert_near(value_at(&rig, 0.01, PARAM_PLAY_DEAD), 1, 0);
     rig_event(&rig, 0.01, (Event){.type = EVENT_PANIC});
@@ -215,7 +216,7 @@ TEST(an_entrys_capo_holds_though_the_one_before_had_the_same_and_was_changed)
 {
     const SetList list = {
         {preset_create(patch_with("tuning.capo=2")), preset_create(patch_with("tuning.capo=2"))},
-        2};
+        .count = 2};
     Rig rig = rig_in_mode(PROFILE_KEYBOARD, "");
     rig_wait_for_tables(&rig);
     rig_event(&rig, 0, (Event){.type = EVENT_SET_LIST, .set_list = &list});

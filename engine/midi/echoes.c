@@ -1,4 +1,4 @@
-#include "app/midi/echoes.h"
+#include "engine/midi/echoes.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,7 +8,7 @@ static const double ECHO_S = 0.008;
 
 static bool is_recent(const Echoes *echoes, size_t device, const uint8_t *midi, double time_s)
 {
-    for (size_t i = 0; i < MIN(echoes->count, RECENT_NOTES); i++) {
+    for (size_t i = 0; i < echoes->count && i < RECENT_NOTES; i++) {
         if (echoes->recent[i].device != device &&
             fabs(time_s - echoes->recent[i].time_s) < ECHO_S &&
             memcmp(echoes->recent[i].midi, midi, sizeof echoes->recent[i].midi) == 0) {

@@ -2,11 +2,12 @@
  * other, or by USB and by cable. Doubled notes are louder; other messages do no harm twice. */
 #pragma once
 
-#include "app/midi/midi_driver.h"
+#include "engine/midi/event.h"
 #include "engine/midi/messages.h"
 
 enum {
-    RECENT_NOTES = 64
+    RECENT_NOTES = 64,
+    MAX_MIDI_DEVICES = 128, /* Of one back end. */
 };
 
 /* All 0 at first. */
