@@ -15,6 +15,7 @@ soundhole_shareable(soundhole_formats)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(REMOVE_ITEM sources ${format_sources} ${CMAKE_CURRENT_SOURCE_DIR}/main.c)
+list(FILTER sources EXCLUDE REGEX "/app/plugin/[^/]*$") # See cmake/Plugin.cmake.
 add_library(soundhole_app STATIC ${sources})
 target_link_libraries(soundhole_app
     PUBLIC soundhole_formats soundhole_ui PkgConfig::DRIVER_LIBRARIES ${PORTMIDI_LIBRARY})

@@ -21,7 +21,8 @@ static const struct {
     {"factor", command_factor, "Turn a recorded tap into a playable body"},
     {"clone", command_clone, "Turn a few recorded notes into a playable instrument"},
     {"design", command_design, "Make a filter from a curve or a circuit"},
-    {"list", command_list, "List presets, parameters, controllers, devices or a song's tracks"},
+    {"list", command_list,
+     "List presets, parameters, controllers, devices or the tracks of a song"},
 };
 
 enum {

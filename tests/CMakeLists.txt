@@ -40,6 +40,16 @@ endif()
 add_test_folder(unit/app app soundhole_app)
 add_test_folder(system system soundhole_app)
 
+pkg_check_modules(LILV REQUIRED IMPORTED_TARGET lilv-0)
+add_test_folder(plugin plugin "soundhole_formats;PkgConfig::LILV")
+target_compile_definitions(plugin_support PUBLIC SOUNDHOLE_BUNDLE="${bundle}")
+target_compile_definitions(test_jalv PRIVATE SOUNDHOLE_BUNDLE="${bundle}")
+add_dependencies(plugin_support plugin soundhole)
+add_dependencies(test_jalv plugin)
+if(SOUNDHOLE_SANITIZE) # Only a host with the same sanitizer can load it.
+    set_tests_properties(test_jalv PROPERTIES DISABLED ON)
+endif()
+
 add_subdirectory(fuzz)
 if(NOT SOUNDHOLE_SANITIZE)
     add_subdirectory(bench)

@@ -9,7 +9,8 @@ is_installed() { # PACKAGE
 build_packages() {
     echo gcc libc6-dev cmake ninja-build pkg-config libfftw3-dev liblapacke-dev libsoxr-dev libebur128-dev \
         libsndfile1-dev libjansson-dev libglib2.0-dev libasound2-dev libportmidi-dev libsdl2-dev \
-        libpango1.0-dev libcairo2-dev libsystemd-dev libavformat-dev libavcodec-dev fonts-inter libcmocka-dev
+        libpango1.0-dev libcairo2-dev libsystemd-dev libavformat-dev libavcodec-dev fonts-inter libcmocka-dev \
+        lv2-dev liblilv-dev
     if is_installed libjack0; then echo libjack-dev; else echo libjack-jackd2-dev; fi
 }
 
@@ -26,7 +27,7 @@ desktop_packages() {
 }
 
 test_packages() {
-    echo ffmpeg xvfb xdotool locales dbus
+    echo ffmpeg jalv sordi xvfb xdotool locales dbus
     if is_installed libjack0; then echo jackd1; else echo jackd2; fi
 }
 

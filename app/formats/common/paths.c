@@ -43,8 +43,19 @@ static char *user_folder(const char *variable, const char *below_home)
                                                        below_home, "soundhole", NULL);
 }
 
+static char *moved[FOLDERS];
+
+void path_move_folder(Folder folder, const char *path)
+{
+    g_free(moved[folder]);
+    moved[folder] = g_canonicalize_filename(path, NULL);
+}
+
 char *path_in(Folder folder, const char *relative)
 {
+    if (moved[folder]) {
+        return g_build_filename(moved[folder], relative, NULL);
+    }
     g_autofree char *base = folder == FOLDER_CONFIG  ? user_folder("XDG_CONFIG_HOME", ".config")
                             : folder == FOLDER_DATA  ? user_folder("XDG_DATA_HOME", ".local/share")
                             : folder == FOLDER_STATE ? user_folder("XDG_STATE_HOME", ".local/state")

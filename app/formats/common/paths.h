@@ -10,7 +10,11 @@ typedef enum {
     FOLDER_CONFIG,  /* $XDG_CONFIG_HOME/soundhole: controllers, mappings, settings. */
     FOLDER_DATA,    /* $XDG_DATA_HOME/soundhole: the user's presets. */
     FOLDER_STATE,   /* $XDG_STATE_HOME/soundhole: unsaved work. */
+    FOLDERS
 } Folder;
+
+/* Puts a folder elsewhere, for the rest of the process. Only before other threads look for it. */
+void path_move_folder(Folder folder, const char *path);
 
 /* The path of `relative` in that folder. Nothing is made or checked. */
 char *path_in(Folder folder, const char *relative);
