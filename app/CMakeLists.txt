@@ -1,5 +1,5 @@
 pkg_check_modules(FORMAT_LIBRARIES REQUIRED IMPORTED_TARGET sndfile jansson glib-2.0)
-pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa libsystemd)
+pkg_check_modules(DRIVER_LIBRARIES REQUIRED IMPORTED_TARGET jack alsa libsystemd liblo)
 # Only their headers: they are loaded when a file needs them.
 pkg_check_modules(LIBAV REQUIRED libavformat>=58.76 libavcodec)
 find_library(PORTMIDI_LIBRARY portmidi REQUIRED)

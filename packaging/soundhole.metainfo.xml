@@ -11,7 +11,7 @@
       real instrument's body, and follow every bend of a MIDI guitar, an MPE controller or a keyboard.
     </p>
     <ul>
-      <li>Plays through JACK, PipeWire or ALSA, or as an LV2 instrument</li>
+      <li>Plays through JACK, PipeWire or ALSA, as an LV2 instrument, or in an NSM session</li>
       <li>Turns a few recorded notes, or a tap on a body, into an instrument</li>
       <li>Renders MIDI files to WAV or FLAC</li>
     </ul>

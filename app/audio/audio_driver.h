@@ -21,6 +21,7 @@ typedef struct {
     int period_frames;       /* To ask ALSA or PipeWire for; 0 for the default. */
     bool has_string_outputs; /* JACK only, as is the next. */
     bool is_unconnected;     /* Leaves the wiring to the user. */
+    const char *name;        /* Of the JACK client, or NULL. Never freed. */
 } AudioSettings;
 
 enum {

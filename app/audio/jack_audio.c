@@ -227,7 +227,8 @@ static void describe(JackAudio *audio, AudioState *state)
 
 static bool join(JackAudio *audio, Error *error)
 {
-    jack_client_t *client = audio->jack.client = jack_join("soundhole", error);
+    const char *name = audio->settings.name ? audio->settings.name : "soundhole";
+    jack_client_t *client = audio->jack.client = jack_join(name, error);
     if (!client) {
         return false;
     }

@@ -11,11 +11,13 @@
 #include "app/formats/common/paths.h"
 #include "app/formats/midi/demo_piece.h"
 #include "app/live/session.h"
+#include "app/nsm/client.h"
 #include "app/realtime/clock.h"
 #include "app/window/window.h"
 
 enum {
-    EXIT_TIMEOUT_S = 4, /* JACK waits for ever for a server that has frozen. */
+    LONGEST_CLIENT_NAME = 63, /* In bytes, for JACK 2 and for the sequencer. */
+    EXIT_TIMEOUT_S = 4,       /* JACK waits for ever for a server that has frozen. */
 };
 
 static const double POLL_INTERVAL_S = 0.02;
@@ -30,6 +32,7 @@ typedef struct {
     bool names_audio_driver, names_midi_driver;
     Remembered remembered;
     Error memory_problem;
+    NsmClient *manager; /* Or NULL. */
 } Request;
 
 static volatile sig_atomic_t should_stop, exit_status;
@@ -71,6 +74,10 @@ static const char *reconcile(Request *request)
     if (audio->choice == AUDIO_ALSA && needs_jack) {
         return "--midi jack and --string-outputs need --audio jack";
     }
+    if (audio->name && (strlen(audio->name) > LONGEST_CLIENT_NAME || strchr(audio->name, ':'))) {
+        return "--name takes up to 63 bytes, and no colon";
+    }
+    request->settings.midi.name = audio->name;
     if (request->midi_devices.count == MAX_ARGUMENTS) {
         return "too many --midi-device options";
     }
@@ -107,6 +114,8 @@ static bool parse(int argc, char **argv, Request *request, int *status)
          .integer = &audio->period_frames, .min = MIN_PERIOD_FRAMES, .max = MAX_PERIOD_FRAMES},
         {"--string-outputs", NULL, "Add a JACK output for each string.",
          .flag = &audio->has_string_outputs},
+        {"--name", "NAME", "The name of its JACK and ALSA MIDI clients, in place of soundhole.",
+         .text = &audio->name},
         {"--no-connect", NULL, "Leave the JACK outputs unconnected.",
          .flag = &audio->is_unconnected},
         {"--midi", "DRIVER", "The MIDI driver; auto is both JACK and the ALSA sequencer.",
@@ -229,13 +238,17 @@ static int perform(Session *session, const Request *request, Song *song)
     if (song->count > 0) {
         session_play_song(session, song);
     }
+    if (request->manager) {
+        nsm_start(request->manager, session);
+    }
     if (request->settings.waits_for_audio) {
         const SoundOptions *sound = &request->sound;
         const WindowStart start = {sound->scale,
                                    sound->keymap,
                                    sound->preset || sound->set_list || sound->settings.count > 0,
                                    &request->settings,
-                                   {request->memory_problem.message, sound->warnings}};
+                                   {request->memory_problem.message, sound->warnings},
+                                   request->manager ? nsm_visibility(request->manager) : NULL};
         if (window_run(session, &start, &should_stop, &error)) {
             return EXIT_SUCCESS;
         }
@@ -262,8 +275,14 @@ static int play(Request *request, const Sound *sound)
     }
     request->settings.waits_for_audio = !request->hides_window && window_is_possible();
     request->settings.on_notice = print_notice;
+    if (request->manager) {
+        nsm_adjust(request->manager, &request->settings);
+        Visibility *visibility = nsm_visibility(request->manager);
+        visibility->is_wanted = visibility->is_wanted && !request->hides_window;
+    }
     Session *session = session_start(&request->settings, sound, &error);
     int status = session ? perform(session, request, &song) : console_fail(&error);
+    g_clear_pointer(&request->manager, nsm_leave);
     if (session) {
         exit_status = status;
         alarm(EXIT_TIMEOUT_S);
@@ -283,17 +302,26 @@ int command_play(int argc, char **argv)
     if (request->settings.audio.choice != AUDIO_ALSA) {
         pipewire_restart_if_needed();
     }
+    catch_signals();
+    Error error;
+    if (!nsm_join(&request->manager, &should_stop, &error)) {
+        return console_fail(&error);
+    }
+    if (should_stop) {
+        nsm_leave(request->manager);
+        return EXIT_SUCCESS;
+    }
     if (!player_file_load(&request->remembered, &request->memory_problem)) {
         console_warn("%s", request->memory_problem.message);
     }
     recall_devices(request);
-    catch_signals();
     Sound sound;
     status = sound_load(&request->sound, &request->remembered, &sound);
     if (status == EXIT_SUCCESS) {
         status = play(request, &sound);
         sound_free(&sound);
     }
+    nsm_leave(request->manager);
     g_free(request->sound.warnings);
     remembered_free(&request->remembered);
     return status;

@@ -250,7 +250,7 @@ static void close_driver(void *driver)
 
 static void *open_driver(MidiInput *input, Error *error)
 {
-    snd_seq_t *sequencer = sequencer_open("soundhole", error);
+    snd_seq_t *sequencer = sequencer_open(midi_input_client_name(input), error);
     if (!sequencer) {
         return NULL;
     }

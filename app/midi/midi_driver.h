@@ -29,6 +29,8 @@ typedef struct {
 
 extern const MidiDriver ALSA_MIDI_DRIVER, PORTMIDI_DRIVER;
 
+const char *midi_input_client_name(const MidiInput *input);
+
 /* `device` numbers a back end's devices, from 0 up to MAX_MIDI_DEVICES. */
 void midi_input_receive(MidiInput *input, size_t device, const uint8_t *bytes, size_t size,
                         double time_s);

@@ -36,6 +36,11 @@ char **midi_names_copy(const char *const *names)
     return names ? g_strv_builder_end(copy) : NULL;
 }
 
+const char *midi_input_client_name(const MidiInput *input)
+{
+    return input->settings.name ? input->settings.name : "soundhole";
+}
+
 static char *letters_and_digits(const char *text)
 {
     char *kept = g_ascii_strdown(text, -1);

@@ -18,6 +18,7 @@ typedef struct {
     MidiChoice choice;
     const char *const *devices; /* Parts of the names to connect, up to a NULL. NULL for all. */
     bool is_optional;           /* A back end that does not open is then only worth a notice. */
+    const char *name;           /* Of the sequencer's client, or NULL. Never freed. */
 } MidiSettings;
 
 /* For g_strfreev(). NULL gives NULL. */

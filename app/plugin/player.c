@@ -60,18 +60,10 @@ static void set_knob(Player *player, size_t knob, double value)
     send_profile(player);
 }
 
-/* A technique's pedal will not be down when the project is opened again. */
-static double lasting_value(const Settings *settings, ParamId id)
-{
-    return settings->owners.at[id] == BY_MAPPING && param_info(id)->is_technique
-               ? param_info(id)->initial
-               : settings->values.at[id];
-}
-
 static double knob_value(const Player *player, size_t knob)
 {
     if (knob >= KNOB_FIRST_PARAM) {
-        return lasting_value(&controller_of(player)->settings, player->list.params[knob]);
+        return settings_lasting_value(&controller_of(player)->settings, player->list.params[knob]);
     }
     return knob == KNOB_BEND_RANGE ? player->bend_range
            : player->own_profile   ? OWN_PROFILE
@@ -323,7 +315,7 @@ void player_restart(Player *player)
     const Settings *settings = &engine_controller(old)->settings;
     player->engine = engine_create(engine_controller(old)->instrument, isa_best());
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        set_param(player, id, lasting_value(settings, id), settings->owners.at[id]);
+        set_param(player, id, settings_lasting_value(settings, id), settings->owners.at[id]);
     }
     send_profile(player);
     engine_destroy(old);

@@ -24,13 +24,14 @@ bool window_is_possible(void)
     return (x11 && x11[0]) || (wayland && wayland[0]);
 }
 
-static void run(Desk *desk, Screen *screen, Recovery *recovery, const volatile sig_atomic_t *stop)
+static void run(Desk *desk, Screen *screen, Recovery *recovery, const volatile sig_atomic_t *stop,
+                const Visibility *visibility)
 {
     double poll_due_s = 0;
     double frame_due_s = 0;
     double painted_s = 0;
     bool was_lively = false;
-    while (!*stop && !desk->wants_to_quit &&
+    while (!*stop && !desk->wants_to_quit && (!visibility || visibility->is_wanted) &&
            screen_take_events(screen, poll_due_s - clock_now_s())) {
         const double now_s = clock_now_s();
         if (now_s < frame_due_s) {
@@ -39,7 +40,9 @@ static void run(Desk *desk, Screen *screen, Recovery *recovery, const volatile s
         }
         const bool has_news = desk_poll(desk);
         const bool is_lively = ui_advance(desk->ui, now_s);
-        recovery_tend(recovery, now_s);
+        if (recovery) {
+            recovery_tend(recovery, now_s);
+        }
         if (has_news || is_lively || was_lively || now_s > painted_s + RESTING_FRAME_S) {
             screen_paint(screen);
             painted_s = now_s;
@@ -48,6 +51,33 @@ static void run(Desk *desk, Screen *screen, Recovery *recovery, const volatile s
         }
         was_lively = is_lively;
         poll_due_s = is_lively ? frame_due_s : now_s + RESTING_POLL_S;
+    }
+}
+
+/* While it is hidden, the desk goes on following the session. */
+static void run_managed(Desk *desk, Preferences *preferences, const volatile sig_atomic_t *stop,
+                        Visibility *visibility)
+{
+    static const SDL_Event KEYS_UP = {
+        .window = {SDL_WINDOWEVENT, .event = SDL_WINDOWEVENT_FOCUS_LOST}};
+    for (; !*stop; clock_sleep(RESTING_POLL_S)) {
+        desk_poll(desk);
+        if (!visibility->is_wanted) {
+            continue;
+        }
+        Error error;
+        Screen *screen = screen_open(desk->ui, preferences, &error);
+        if (screen) {
+            visibility->is_shown = true;
+            run(desk, screen, NULL, stop, visibility);
+            visibility->is_wanted = desk->wants_to_quit = false;
+            ui_handle(desk->ui, &KEYS_UP);
+            screen_close(screen);
+            visibility->is_shown = false;
+        } else {
+            console_warn("%s", error.message);
+            visibility->is_wanted = false;
+        }
     }
 }
 
@@ -65,16 +95,18 @@ bool window_run(Session *session, const WindowStart *start, const volatile sig_a
         ui_notify(desk->ui, NOTICE_PROBLEM,
                   "%s. Mend or delete the file; until then it is left alone.", problem.message);
     }
-    Screen *screen = screen_open(desk->ui, &preferences, error);
-    const bool has_opened = screen;
-    if (has_opened) {
+    Screen *screen = start->visibility ? NULL : screen_open(desk->ui, &preferences, error);
+    const bool has_opened = screen || start->visibility;
+    if (start->visibility) {
+        run_managed(desk, &preferences, stop, start->visibility);
+    } else if (screen) {
         Recovery *recovery = recovery_open(desk->ui, start->has_named_sound);
-        run(desk, screen, recovery, stop);
+        run(desk, screen, recovery, stop, NULL);
         recovery_close(recovery);
         screen_close(screen);
-        if (has_preferences && !preferences_save(&preferences, &problem)) {
-            console_warn("%s", problem.message);
-        }
+    }
+    if (has_opened && has_preferences && !preferences_save(&preferences, &problem)) {
+        console_warn("%s", problem.message);
     }
     ui_destroy(desk->ui);
     desk_close(desk);

@@ -2,8 +2,14 @@
 #pragma once
 
 #include <signal.h>
+#include <stdatomic.h>
 
 #include "app/live/session.h"
+
+/* Between the window and a session manager's thread. */
+typedef struct {
+    atomic_bool is_wanted, is_shown;
+} Visibility;
 
 /* What the command line asked for. */
 typedef struct {
@@ -11,6 +17,9 @@ typedef struct {
     bool has_named_sound;
     const SessionSettings *settings;
     const char *problems[2]; /* Met on the way. NULL or empty for none. */
+    /* Or NULL. With it, closing only hides the window, and to save or to drop the work is left to
+     * the manager. */
+    Visibility *visibility;
 } WindowStart;
 
 /* Whether there is a display to open it on. */

@@ -13,6 +13,13 @@ bool settings_are_the_players(const Settings *settings, ParamId id)
            param_info(id)->is_the_players;
 }
 
+double settings_lasting_value(const Settings *settings, ParamId id)
+{
+    return settings->owners.at[id] == BY_MAPPING && param_info(id)->is_technique
+               ? param_info(id)->initial
+               : settings->values.at[id];
+}
+
 void settings_carry_over(Settings *settings, const Preset *preset)
 {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {

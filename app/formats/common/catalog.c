@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <stdlib.h>
 
+#include "app/formats/common/atomic_file.h"
 #include "engine/base/text.h"
 
 /* The same for names that differ only in case, or in how their accents are encoded. */
@@ -31,28 +32,53 @@ static int compare_entries(const void *first, const void *second)
     return order != 0 ? order : strcmp(a->path, b->path);
 }
 
-static void add_folder(GArray *entries, GHashTable *names, Folder folder, const char *subfolder)
+static void add_folder(GArray *entries, GHashTable *names, const char *path, bool is_factory)
 {
-    g_autofree char *path = path_in(folder, subfolder);
-    g_autoptr(GDir) listing = g_dir_open(path, 0, NULL);
+    g_autoptr(GDir) listing = path ? g_dir_open(path, 0, NULL) : NULL;
     for (const char *file; listing && (file = g_dir_read_name(listing));) {
         g_autofree char *name = path_stem(file);
         if (*file != '.' && path_has_extension(file, ".json") &&
             !g_hash_table_contains(names, name)) {
             const CatalogEntry entry = {g_steal_pointer(&name), g_build_filename(path, file, NULL),
-                                        folder == FOLDER_FACTORY};
+                                        is_factory};
             g_hash_table_add(names, entry.name);
             g_array_append_vals(entries, &entry, 1);
         }
     }
 }
 
+static char *borrowed_folder(const CatalogKind *kind)
+{
+    g_autofree char *relative = g_build_filename("borrowed", kind->subfolder, NULL);
+    return path_in(kind->user_folder, relative);
+}
+
+bool catalog_borrow(const CatalogKind *kind, const char *name, Error *error)
+{
+    g_autofree char *file = g_strconcat(name, ".json", NULL);
+    g_autofree char *home = path_at_home(kind->user_folder, kind->subfolder);
+    g_autofree char *from = home ? g_build_filename(home, file, NULL) : NULL;
+    g_autofree char *folder = borrowed_folder(kind), *to = g_build_filename(folder, file, NULL);
+    g_autofree char *bytes = NULL;
+    size_t size = 0;
+    if (!from || strchr(name, '/') || !g_file_get_contents(from, &bytes, &size, NULL)) {
+        return true;
+    }
+    return path_make_parents(to, error) && atomic_file_save(to, bytes, size, error);
+}
+
 Catalog catalog_list(const CatalogKind *kind)
 {
     GArray *entries = g_array_new(false, false, sizeof(CatalogEntry));
     g_autoptr(GHashTable) names = g_hash_table_new(g_str_hash, g_str_equal);
-    add_folder(entries, names, kind->user_folder, kind->subfolder);
-    add_folder(entries, names, FOLDER_FACTORY, kind->subfolder);
+    g_autofree char *own = path_in(kind->user_folder, kind->subfolder);
+    g_autofree char *home = path_at_home(kind->user_folder, kind->subfolder);
+    g_autofree char *borrowed = home ? borrowed_folder(kind) : NULL;
+    g_autofree char *factory = path_in(FOLDER_FACTORY, kind->subfolder);
+    add_folder(entries, names, own, false);
+    add_folder(entries, names, home, true);
+    add_folder(entries, names, borrowed, true);
+    add_folder(entries, names, factory, true);
     g_array_sort(entries, compare_entries);
     const size_t count = entries->len;
     return (Catalog){(CatalogEntry *)g_array_free(entries, false), count};

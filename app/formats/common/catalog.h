@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     char *name; /* The file's stem. */
     char *path;
-    bool is_factory;
+    bool is_factory; /* Or else out of reach: in a project, so is the library at home. */
 } CatalogEntry;
 
 typedef struct {
@@ -25,6 +25,10 @@ typedef struct {
 /* A user's file hides the factory's of the same name. No file is opened. */
 Catalog catalog_list(const CatalogKind *kind);
 void catalog_free(Catalog *catalog);
+
+/* Gives the project a copy of that file of the library at home, if there is one. It stands in on a
+ * machine that lacks the file. */
+bool catalog_borrow(const CatalogKind *kind, const char *name, Error *error);
 
 /* NULL if there is none. Case is ignored. */
 const CatalogEntry *catalog_entry(const Catalog *catalog, const char *name);

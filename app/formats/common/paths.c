@@ -44,6 +44,7 @@ static char *user_folder(const char *variable, const char *below_home)
 }
 
 static char *moved[FOLDERS];
+static bool is_in_project;
 
 void path_move_folder(Folder folder, const char *path)
 {
@@ -51,16 +52,32 @@ void path_move_folder(Folder folder, const char *path)
     moved[folder] = g_canonicalize_filename(path, NULL);
 }
 
-char *path_in(Folder folder, const char *relative)
+void path_enter_project(const char *folder)
 {
-    if (moved[folder]) {
-        return g_build_filename(moved[folder], relative, NULL);
+    is_in_project = true;
+    for (Folder each = FOLDER_CONFIG; each < FOLDERS; each++) {
+        path_move_folder(each, folder);
     }
+}
+
+static char *usual_path(Folder folder, const char *relative)
+{
     g_autofree char *base = folder == FOLDER_CONFIG  ? user_folder("XDG_CONFIG_HOME", ".config")
                             : folder == FOLDER_DATA  ? user_folder("XDG_DATA_HOME", ".local/share")
                             : folder == FOLDER_STATE ? user_folder("XDG_STATE_HOME", ".local/state")
                                                      : factory_folder();
     return g_build_filename(base, relative, NULL);
+}
+
+char *path_in(Folder folder, const char *relative)
+{
+    return moved[folder] ? g_build_filename(moved[folder], relative, NULL)
+                         : usual_path(folder, relative);
+}
+
+char *path_at_home(Folder folder, const char *relative)
+{
+    return is_in_project ? usual_path(folder, relative) : NULL;
 }
 
 bool path_make_parents(const char *path, Error *error)
@@ -165,7 +182,8 @@ char *path_for_name(Folder folder, const char *subfolder, const char *name)
 
 char *path_of_new_recording(void)
 {
-    const char *music = g_get_user_special_dir(G_USER_DIRECTORY_MUSIC);
+    const char *music =
+        is_in_project ? moved[FOLDER_DATA] : g_get_user_special_dir(G_USER_DIRECTORY_MUSIC);
     g_autoptr(GDateTime) now = g_date_time_new_now_local();
     g_autofree char *stamp = g_date_time_format(now, "%Y-%m-%d-%H%M%S");
     const char *folder = music && g_file_test(music, G_FILE_TEST_IS_DIR) ? music : g_get_home_dir();

@@ -16,6 +16,12 @@ typedef enum {
 /* Puts a folder elsewhere, for the rest of the process. Only before other threads look for it. */
 void path_move_folder(Folder folder, const char *path);
 
+/* The same for all three of the user's folders, and for recordings: under a session manager. */
+void path_enter_project(const char *folder);
+
+/* What path_in() would give outside the project, or NULL if there is no project. */
+char *path_at_home(Folder folder, const char *relative);
+
 /* The path of `relative` in that folder. Nothing is made or checked. */
 char *path_in(Folder folder, const char *relative);
 
@@ -45,5 +51,5 @@ uint64_t path_stamp(const char *path);
  * empty one, which gives NULL. */
 char *path_for_name(Folder folder, const char *subfolder, const char *name);
 
-/* A name that no file has yet, in the user's music folder or else at home. */
+/* A name that no file has yet, in the project, the user's music folder or at home. */
 char *path_of_new_recording(void);
