@@ -9,8 +9,10 @@ add_library(soundhole_plugin MODULE ${sources})
 target_link_libraries(soundhole_plugin PRIVATE soundhole_formats PkgConfig::LV2)
 # It is never unloaded, since FFTW goes on calling the lock that it has given to the planner.
 target_link_options(soundhole_plugin PRIVATE
-    LINKER:--version-script=${exports},--as-needed,-z,nodelete
-    $<$<NOT:$<BOOL:${SOUNDHOLE_SANITIZE}>>:LINKER:--no-undefined>)
+    LINKER:--version-script=${exports},--as-needed,-z,nodelete)
+if(NOT SOUNDHOLE_SANITIZE) # A sanitizer's symbols come from the host.
+    target_link_options(soundhole_plugin PRIVATE LINKER:--no-undefined)
+endif()
 set_target_properties(soundhole_plugin PROPERTIES PREFIX "" OUTPUT_NAME soundhole
     LIBRARY_OUTPUT_DIRECTORY ${bundle} LINK_DEPENDS ${exports})
 soundhole_strict(soundhole_plugin)
