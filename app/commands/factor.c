@@ -16,6 +16,7 @@
 #include "app/formats/sources/body_file.h"
 #include "engine/base/text.h"
 #include "engine/fitting/body/body_patch.h"
+#include "engine/fitting/body/voicing.h"
 #include "engine/fitting/signals/onset.h"
 #include "engine/fitting/signals/pre_emphasis.h"
 
@@ -51,6 +52,7 @@ typedef struct {
     FigureFormat plot_format;
     int table_format;
     bool pre_emphasis, json;
+    bool is_raw;
 } Request;
 
 /* The options that the parser cannot write into a FactorOptions itself. */
@@ -162,6 +164,8 @@ static bool parse_request(int argc, char **argv, Request *request, int *status)
          .flag = &request->pre_emphasis},
         {"--plot", "FILE", "Draw the body before and after, as PNG or SVG.",
          .text = &outputs[OUT_PLOT]},
+        {"--no-voicing", NULL, "Leave the body as the microphone heard it, boomy and uneven.",
+         .flag = &request->is_raw},
         {"--json", NULL, "Print the result as JSON.", .flag = &request->json},
         {0},
     };
@@ -194,6 +198,14 @@ static Factoring *factor_file(const char *path, const char *columns, const Facto
     return body;
 }
 
+static void put_body(const Request *request, Patch *patch, const Factoring *body)
+{
+    patch_set_body(patch, body);
+    if (!request->is_raw) {
+        patch_voice(patch);
+    }
+}
+
 /* The second body as a patch of its own. A file is factored with the first one's options. */
 static Patch *load_morph(const Request *request, const Patch *base, Error *error)
 {
@@ -210,7 +222,7 @@ static Patch *load_morph(const Request *request, const Patch *base, Error *error
     Factoring *body = factor_file(request->morph, NULL, &request->options, error);
     Patch *other = body ? patch_copy(base) : NULL;
     if (other) {
-        patch_set_body(other, body);
+        put_body(request, other, body);
     }
     factoring_destroy(body);
     return other;
@@ -292,7 +304,7 @@ static bool run(const Request *request, Patch *patch, Error *error)
     bool done = body && (other || !request->morph);
     double emphasis = 0;
     if (done) {
-        patch_set_body(patch, body);
+        put_body(request, patch, body);
         if (other) {
             patch_set_morph(patch, other);
         }

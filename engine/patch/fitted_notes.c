@@ -44,6 +44,7 @@ void fitted_notes_keep_laws(FittedNotes *notes)
     fitted_notes_reduce(notes);
     notes->kind = FITTED_LAWS;
     memset(notes->key_level_db, 0, sizeof notes->key_level_db);
+    memset(notes->morph_level_db, 0, sizeof notes->morph_level_db);
     for (FittedNote *note = notes->notes; note < notes->notes + notes->count; note++) {
         note->partial_count = note->mode_count = note->thump_count = 0;
         note->law.level_db = 0;

@@ -10,6 +10,7 @@
 enum {
     MAX_FITTED_NOTES = 128,
     FITTED_KEYS = 128,
+    MOST_KEY_LEVEL_DB = 40,
     MAX_NOTE_PARTIALS = 160,  /* That are measured and played... */
     MAX_FITTED_PARTIALS = 64, /* ...and that are listed. */
     LIVELY_PARTIALS = 32,     /* The first so many are listed one by one, and can have modes. */
@@ -39,7 +40,8 @@ typedef enum {
 /* How one key differs from the preset's parameters. All zeros is no difference. */
 typedef struct {
     double level_db;
-    double decay_oct; /* Each *_oct is the base-2 logarithm of a factor on its parameter. */
+    double morph_level_db; /* Added on the way to the second body. */
+    double decay_oct;      /* Each *_oct is the base-2 logarithm of a factor on its parameter. */
     double treble_decay_oct;
     double mid_loss_db_per_s; /* Added. */
     double mid_frequency_oct;
@@ -100,7 +102,8 @@ typedef struct {
     FittedKind kind;
     FittedNote *notes; /* Owned. By rising key. */
     size_t count;
-    double key_level_db[FITTED_KEYS]; /* Added to each key's law, to make the range even. */
+    double key_level_db[FITTED_KEYS];   /* Added to each key's law, to make the range even. */
+    double morph_level_db[FITTED_KEYS]; /* And this too, as far as the second body is heard. */
 } FittedNotes;
 
 FittedNotes fitted_notes_copy(const FittedNotes *source);

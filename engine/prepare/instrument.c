@@ -47,6 +47,9 @@ Instrument *instrument_prepare(const Patch *patch, double rate_hz)
     instrument->kind = patch->fitted.kind;
     for (size_t key = 0; key < KEY_COUNT; key++) {
         instrument->laws[key] = fitted_notes_law_at(&patch->fitted, (double)key);
+        const double evenness = patch->values.at[PARAM_VOICING_EVENNESS];
+        instrument->laws[key].level_db -= (1 - evenness) * patch->fitted.key_level_db[key];
+        instrument->laws[key].morph_level_db = evenness * patch->fitted.morph_level_db[key];
     }
     Patch *seen = as_tables_see_it(patch);
     instrument->excitation.crossover_hz = seen->values.at[PARAM_PLUCK_CROSSOVER];

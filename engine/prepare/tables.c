@@ -19,6 +19,11 @@
 /* A one-pole filter has died away after this many time constants. */
 #define SETTLED_TIME_CONSTANTS 12.0
 
+#define FULL_BASS_HZ 100.0
+#define BASS_TOP_HZ 400.0
+#define TREBLE_FOOT_HZ 500.0
+#define FULL_TREBLE_HZ 3000.0
+
 enum {
     RESAMPLER_PADDING = 512
 };
@@ -119,14 +124,30 @@ double table_pluck_gain(const ParamValues *values, double frequency_hz)
                 hypot(1, frequency_hz / values->at[PARAM_PLUCK_EDGE]));
 }
 
+static double shelf(double frequency_hz, double from_hz, double to_hz)
+{
+    return smooth_step(log(frequency_hz / from_hz + 1e-30) / log(to_hz / from_hz));
+}
+
+double table_voicing_gain(const ParamValues *values, double frequency_hz)
+{
+    return db_to_gain(
+        values->at[PARAM_VOICING_BASS] * shelf(frequency_hz, BASS_TOP_HZ, FULL_BASS_HZ) +
+        values->at[PARAM_VOICING_TREBLE] * shelf(frequency_hz, TREBLE_FOOT_HZ, FULL_TREBLE_HZ));
+}
+
 /* From the analog magnitudes, so that it is the same at every rate. */
 static Signal lowpassed_click(const ParamValues *values, double rate_hz)
 {
-    const size_t length = settling_frames(values->at[PARAM_PLUCK_TONE], rate_hz) +
+    const bool is_voiced =
+        values->at[PARAM_VOICING_BASS] < 0 || values->at[PARAM_VOICING_TREBLE] > 0;
+    const size_t length = (is_voiced ? settling_frames(FULL_BASS_HZ, rate_hz) : 0) +
+                          settling_frames(values->at[PARAM_PLUCK_TONE], rate_hz) +
                           settling_frames(values->at[PARAM_PLUCK_EDGE], rate_hz) + 64;
     Fft fft = fft_create(fft_size_for(2 * length));
     for (size_t k = 0; k < fft.bins; k++) {
-        fft.spectrum[k] = table_pluck_gain(values, (double)k * rate_hz / (double)fft.size);
+        const double hz = (double)k * rate_hz / (double)fft.size;
+        fft.spectrum[k] = table_pluck_gain(values, hz) * table_voicing_gain(values, hz);
     }
     fft_make_minimum_phase(&fft);
     fft_inverse(&fft);

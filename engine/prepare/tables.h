@@ -22,6 +22,9 @@ Signal table_of_pluck(const ParamValues *values, double rate_hz);
 /* Its gain at a frequency. */
 double table_pluck_gain(const ParamValues *values, double frequency_hz);
 
+/* The gain by which that pluck is voiced as well. */
+double table_voicing_gain(const ParamValues *values, double frequency_hz);
+
 /* A body's table, of whichever kind, cut to `length_s`, without the pluck. */
 Signal table_of_body(const BodyTable *table, double length_s, double rate_hz);
 

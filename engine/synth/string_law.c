@@ -125,8 +125,8 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
         .loops = {lasting, prompt_law(values, key, stop, lasting)},
         .position = fmin(
             values->at[PARAM_PLUCK_POSITION] * character.position * exp2(key->position_oct), 0.5),
-        .level_db =
-            key->level_db + values->at[PARAM_PLUCK_KEY_SLOPE] * (pitch - SLOPE_PIVOT_PITCH) / 12,
+        .level_db = key->level_db + key->morph_level_db * values->at[PARAM_BODY_MORPH] +
+                    values->at[PARAM_PLUCK_KEY_SLOPE] * (pitch - SLOPE_PIVOT_PITCH) / 12,
         .tone_db = -DARKER_TONE_DB * darkness,
     };
 }

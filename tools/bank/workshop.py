@@ -41,7 +41,7 @@ class Workshop:
         """`strings` on a measured body, of figures only."""
         morph = ["--morph", self.data / "bodies" / second_body] if second_body else []
         preset = self.run("factor", self.data / "bodies" / body, "--noise", "--modes", modes,
-                          "--preset", self.save(strings), *morph)
+                          "--no-voicing", "--preset", self.save(strings), *morph)
         preset["parameters"].update(strings["parameters"])
         return preset
 

@@ -27,6 +27,7 @@ static const struct {
     {"Each mode", "body.mode", VIEW_BODY, LIST_MODES},
     {"Delay loops", "body.loop", VIEW_BODY, LIST_PIPES},
     {"Body", "body.", VIEW_BODY, PARAM_LISTS},
+    {"Voicing", "voicing.", VIEW_BODY, PARAM_LISTS},
     {"Excitation table", "table.", VIEW_BODY, PARAM_LISTS},
     {"Second body", "morph.", VIEW_BODY, LIST_MORPH_MODES},
     {"Each notch", "phaser.notch.", VIEW_PHASER, LIST_NOTCHES},

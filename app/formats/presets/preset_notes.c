@@ -191,14 +191,17 @@ static bool read_note(JsonNode node, int least_key, bool has_modes, FittedNote *
 
 bool preset_notes_read(JsonNode node, FittedNotes *notes, Error *error)
 {
-    static const char *const KEYS[] = {"kind", "key_levels", "fitted", NULL};
+    static const char *const KEYS[] = {"kind", "key_levels", "morph_levels", "fitted", NULL};
     const JsonNode kind = node_member(node, "kind");
     int kind_number = FITTED_LAWS;
     const JsonNode levels = node_member(node, "key_levels");
+    const JsonNode morph_levels = node_member(node, "morph_levels");
     const JsonNode list = node_member(node, "fitted");
     if (!node_object(node, KEYS, error) || !node_array(list, MAX_FITTED_NOTES, error) ||
         !node_choice(kind, KINDS, &kind_number, error) ||
-        (levels.value && !read_levels(levels, notes->key_level_db, FITTED_KEYS, error))) {
+        (levels.value && !read_levels(levels, notes->key_level_db, FITTED_KEYS, error)) ||
+        (morph_levels.value &&
+         !read_levels(morph_levels, notes->morph_level_db, FITTED_KEYS, error))) {
         return false;
     }
     notes->kind = (FittedKind)kind_number;
@@ -286,15 +289,21 @@ static json_t *write_note(const FittedNote *note)
     return object;
 }
 
+static void write_key_levels(json_t *object, const char *name, const double levels_db[FITTED_KEYS])
+{
+    for (size_t key = 0; key < FITTED_KEYS; key++) {
+        if (levels_db[key] != 0) {
+            json_object_set_new(object, name, json_from_numbers(levels_db, FITTED_KEYS));
+            return;
+        }
+    }
+}
+
 json_t *preset_notes_write(const FittedNotes *notes)
 {
     json_t *object = json_object();
-    for (size_t key = 0; key < FITTED_KEYS && json_object_size(object) == 0; key++) {
-        if (notes->key_level_db[key] != 0) {
-            json_object_set_new(object, "key_levels",
-                                json_from_numbers(notes->key_level_db, FITTED_KEYS));
-        }
-    }
+    write_key_levels(object, "key_levels", notes->key_level_db);
+    write_key_levels(object, "morph_levels", notes->morph_level_db);
     if (notes->count > 0) {
         json_object_set_new(object, "kind", json_string(KINDS[notes->kind]));
         json_t *list = json_array();

@@ -25,6 +25,7 @@ enum {
     SAVED_DIGITS = 7,
     LOWEST_LEVELLED_KEY = 40,
     LEVELLED_KEYS = 32,
+    MIDDLE_KEY = 57,
 };
 
 static const ParamId MORPH_LEVELS[] = {PARAM_MORPH_LEVEL_25, PARAM_MORPH_LEVEL_50,
@@ -150,10 +151,16 @@ static double missing_level_db(const Patch *patch)
     return isfinite(lufs) ? PRESET_LOUDNESS_LUFS - lufs : 0;
 }
 
+void patch_level_table(Patch *patch)
+{
+    scale_table(&patch->table, missing_level_db(patch));
+}
+
 void patch_set_body(Patch *patch, const Factoring *body)
 {
-    static const ParamId OF_THE_OLD_BODY[] = {PARAM_BODY_SIZE, PARAM_BODY_MORPH, PARAM_TABLE_LENGTH,
-                                              PARAM_OUTPUT_GAIN};
+    static const ParamId OF_THE_OLD_BODY[] = {PARAM_BODY_SIZE,    PARAM_BODY_MORPH,
+                                              PARAM_TABLE_LENGTH, PARAM_OUTPUT_GAIN,
+                                              PARAM_VOICING_BASS, PARAM_VOICING_TREBLE};
     ParamValues *values = &patch->values;
     reset_params(values, OF_THE_OLD_BODY, sizeof OF_THE_OLD_BODY / sizeof *OF_THE_OLD_BODY);
     reset_params(values, MORPH_LEVELS, MORPH_LEVEL_COUNT);
@@ -166,7 +173,13 @@ void patch_set_body(Patch *patch, const Factoring *body)
     patch_made_with_modes(patch);
     scale_table(&patch->table, -fit_pluck(&body->playable, values));
     even_out_keys(patch);
-    scale_table(&patch->table, missing_level_db(patch));
+    patch_level_table(patch);
+}
+
+static double pluck_change(const ParamValues *from, const ParamValues *to, double hz)
+{
+    return table_pluck_gain(from, hz) * table_voicing_gain(from, hz) /
+           (table_pluck_gain(to, hz) * table_voicing_gain(to, hz));
 }
 
 /* One pluck strikes both tables, so the second takes up how its own pluck differed. */
@@ -174,8 +187,7 @@ static void change_pluck(BodyTable *table, const ParamValues *from, const ParamV
 {
     for (size_t band = 0; band < table->noise.band_count; band++) {
         NoiseBand *point = &table->noise.bands[band];
-        point->level_db += gain_to_db(table_pluck_gain(from, point->frequency_hz) /
-                                      table_pluck_gain(to, point->frequency_hz));
+        point->level_db += gain_to_db(pluck_change(from, to, point->frequency_hz));
     }
     const double rate_hz = table->sampled.rate_hz;
     if (table->kind != TABLE_SAMPLED) {
@@ -185,7 +197,7 @@ static void change_pluck(BodyTable *table, const ParamValues *from, const ParamV
     Fft fft = fft_create(fft_size_for(4 * length));
     for (size_t k = 0; k < fft.bins; k++) {
         const double hz = (double)k * rate_hz / (double)fft.size;
-        fft.spectrum[k] = table_pluck_gain(from, hz) / table_pluck_gain(to, hz);
+        fft.spectrum[k] = pluck_change(from, to, hz);
     }
     fft_make_minimum_phase(&fft);
     fft_inverse(&fft);
@@ -212,6 +224,26 @@ static void even_out_morph(Patch *patch)
     at[PARAM_BODY_MORPH] = 0;
 }
 
+/* Those of fitted notes say nothing of a body, and nor does the lack of any. */
+static void take_key_levels(Patch *patch, const Patch *other)
+{
+    const double *levels_db = other->fitted.key_level_db;
+    bool has_levels = false;
+    for (size_t key = 0; key < FITTED_KEYS; key++) {
+        has_levels |= other->fitted.kind == FITTED_LAWS && levels_db[key] != 0;
+    }
+    const double slope =
+        other->values.at[PARAM_PLUCK_KEY_SLOPE] - patch->values.at[PARAM_PLUCK_KEY_SLOPE];
+    for (size_t key = 0; key < FITTED_KEYS; key++) {
+        const double lack_db = levels_db[key] - patch->fitted.key_level_db[key] +
+                               slope * ((double)key - MIDDLE_KEY) / 12;
+        patch->fitted.morph_level_db[key] =
+            has_levels
+                ? round(10 * clamp(lack_db, -MOST_KEY_LEVEL_DB, MOST_KEY_LEVEL_DB)) / 10 + 0.0
+                : 0;
+    }
+}
+
 void patch_set_morph(Patch *patch, const Patch *other)
 {
     ParamValues *values = &patch->values;
@@ -227,5 +259,6 @@ void patch_set_morph(Patch *patch, const Patch *other)
             body_table_sampled(table_of_body(&other->table, LONGEST_TABLE_S, MODE_TABLE_RATE_HZ));
     }
     change_pluck(&patch->morph_table, &other->values, values);
+    take_key_levels(patch, other);
     even_out_morph(patch);
 }

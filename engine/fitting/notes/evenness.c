@@ -36,6 +36,7 @@ void patch_even_keys(Patch *patch)
 {
     double *trims_db = patch->fitted.key_level_db;
     memset(trims_db, 0, sizeof patch->fitted.key_level_db);
+    patch->values.at[PARAM_VOICING_EVENNESS] = 1;
     /* What moves would be caught at one moment of its sweep. */
     Patch *still = patch_copy(patch);
     still->values.at[PARAM_PHASER_TYPE] = 0;

@@ -5,7 +5,9 @@
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/sources/body_file.h"
 #include "engine/fitting/body/body_patch.h"
+#include "engine/fitting/body/voicing.h"
 #include "engine/fitting/signals/onset.h"
+#include "engine/fitting/signals/spectrum.h"
 #include "engine/prepare/level.h"
 #include "tests/support/bodies.h"
 #include "tests/support/measure.h"
@@ -61,6 +63,7 @@ static Patch *guitar_with(const Factoring *body)
     Patch *patch = preset_load(NULL, &error);
     assert_non_null(patch);
     patch_set_body(patch, body);
+    patch_voice(patch);
     return patch;
 }
 
@@ -118,12 +121,42 @@ static void check_across_rates(const Factoring *body)
     signal_free(&own);
 }
 
+static void check_even(const Patch *patch)
+{
+    Rig rig = rig_create(patch_copy(patch), 48000);
+    double levels_db[77];
+    double lowest_db = HUGE_VAL, highest_db = -HUGE_VAL, step_db = 0, treble_db = 0;
+    for (int key = 40; key <= 76; key++) {
+        const double start_s = 0.6 * (key - 40);
+        rig_note(&rig, start_s, key, 90, 0);
+        rig_event(&rig, start_s + 0.55, (Event){.type = EVENT_PANIC});
+        Signal note = signal_slice(rig_play(&rig, start_s + 0.6), (size_t)(start_s * 48000), 24000);
+        levels_db[key] = measure_rms_db(&note, 0, 0.5);
+        lowest_db = fmin(lowest_db, levels_db[key]);
+        highest_db = fmax(highest_db, levels_db[key]);
+        step_db = fmax(step_db, key < 42 ? 0 : fabs(levels_db[key] - levels_db[key - 2]));
+        signal_fade_out(&note, 2400);
+        Spectrum spectrum = spectrum_of(&note, 0);
+        treble_db = fmin(treble_db, power_to_db(22 * spectrum_mean(&spectrum, 2000, 24000) /
+                                                (24 * spectrum_mean(&spectrum, 0, 24000))));
+        spectrum_free(&spectrum);
+        signal_free(&note);
+    }
+    rig_destroy(&rig);
+    print_message("  keys within %.1f dB, whole tones within %.1f dB, treble from %.1f dB\n",
+                  highest_db - lowest_db, step_db, treble_db);
+    assert_below(highest_db - lowest_db, 10);
+    assert_below(step_db, 6);
+    assert_above(treble_db, -32);
+}
+
 static void check_playable(const Factoring *body)
 {
     static const double PITCHES[] = {43, 52, 57, 62, 71};
     Patch *patch = guitar_with(body);
     static const double RANGE[] = {40, 43, 46, 49, 52, 55, 58, 61, 64, 67, 70, 73, 76};
     assert_near(patch_loudness_lufs(patch, RANGE, COUNT_OF(RANGE)), PRESET_LOUDNESS_LUFS, 5);
+    check_even(patch);
     Rig rig = rig_create(patch, 48000);
     for (size_t i = 0; i < COUNT_OF(PITCHES); i++) {
         rig_note(&rig, 0, (int)PITCHES[i], 96, 0.5);
@@ -230,6 +263,29 @@ static Signal note_of(const Patch *source, double morph)
     return note;
 }
 
+TEST(voicing_can_be_turned_off)
+{
+    Factoring *body = factor(GUITAR, with_modes(4));
+    Patch *voiced = guitar_with(body);
+    Patch *raw = patch_copy(voiced);
+    patch_set_body(raw, body);
+    Signal notes[] = {note_of(raw, 0), note_of(voiced, 0), {0}};
+    double *at = voiced->values.at;
+    at[PARAM_VOICING_BASS] = at[PARAM_VOICING_TREBLE] = at[PARAM_VOICING_EVENNESS] = 0;
+    notes[2] = note_of(voiced, 0);
+    assert_above(third_octave_gap_db(&notes[1], &notes[0], 4000, true), 6);
+    assert_below(third_octave_gap_db(&notes[2], &notes[0], 4000, true), 1);
+    const double keys[][1] = {{44}, {55}};
+    assert_near(patch_loudness_lufs(voiced, keys[0], 1) - patch_loudness_lufs(voiced, keys[1], 1),
+                patch_loudness_lufs(raw, keys[0], 1) - patch_loudness_lufs(raw, keys[1], 1), 1);
+    for (size_t i = 0; i < COUNT_OF(notes); i++) {
+        signal_free(&notes[i]);
+    }
+    patch_destroy(raw);
+    patch_destroy(voiced);
+    factoring_destroy(body);
+}
+
 static void check_morph(const char *first, const char *second)
 {
     static const double STOPS[] = {0, 0.125, 0.375, 0.5, 0.625, 0.875, 1};
@@ -247,6 +303,8 @@ static void check_morph(const char *first, const char *second)
         print_message("morph %.3f: %.1f LUFS\n", STOPS[i], lufs);
         assert_near(lufs, PRESET_LOUDNESS_LUFS, STOPS[i] > 0 && STOPS[i] < 1 ? 3 : 0.3);
     }
+    both->values.at[PARAM_BODY_MORPH] = 1;
+    check_even(both);
     for (size_t end = 0; end < 2; end++) {
         Signal morphed = note_of(both, (double)end), alone = note_of(ends[end], 0);
         assert_below(third_octave_gap_db(&morphed, &alone, 4000, true), 1);
@@ -279,6 +337,7 @@ int main(void)
         cmocka_unit_test(eight_taps_in_a_room_are_all_found),
         cmocka_unit_test(one_isolation_factor_takes_out_the_air_mode_and_as_many_more_as_rebuild),
         cmocka_unit_test(each_form_and_each_kind_of_table_keeps_the_balance),
+        cmocka_unit_test(voicing_can_be_turned_off),
         cmocka_unit_test(a_morph_ends_on_each_body_and_keeps_its_loudness_between),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
