@@ -38,8 +38,8 @@ static void tell(AlsaCapture *capture, const char *source, const char *problem)
 static int read_on(AlsaCapture *capture, const AlsaPcm *pcm)
 {
     static const double GREATEST_LEAD_S = 1;
-    g_autofree char *packed = g_malloc(pcm->period_frames * alsa_pcm_frame_size(pcm));
-    g_autofree float *left = g_new(float, 2 * pcm->period_frames);
+    char *packed = allocate(pcm->period_frames, alsa_pcm_frame_size(pcm));
+    float *left = ALLOCATE(float, 2 * pcm->period_frames);
     float *right = left + pcm->period_frames;
     double due_s = clock_now_s();
     int code = snd_pcm_start(pcm->handle);
@@ -64,6 +64,8 @@ static int read_on(AlsaCapture *capture, const AlsaPcm *pcm)
             code = (int)count;
         }
     }
+    free(left);
+    free(packed);
     return code;
 }
 

@@ -14,6 +14,7 @@
 #include "app/formats/tables/curve_file.h"
 #include "engine/base/memory.h"
 #include "engine/fitting/body/body_patch.h"
+#include "engine/fitting/body/voicing.h"
 
 enum {
     TASK_SIZE = 256,
@@ -59,6 +60,7 @@ static bool put_body(JobResult *result, Patch *patch, const Progress *progress)
         return false;
     }
     patch_set_body(patch, result->factoring);
+    patch_voice(patch);
     name_after(patch, result->paths[0]);
     snprintf(patch->description, sizeof patch->description, "A body factored from %s.",
              patch->name);
@@ -80,12 +82,15 @@ static bool put_second_body(JobResult *result, const Progress *progress)
 
 static bool clone_notes(JobResult *result, const Progress *progress)
 {
-
     const size_t count = g_strv_length(result->paths);
-    result->reports = ALLOCATE(NoteReport, count);
+    const CloneOrder order = {.paths = (const char *const *)result->paths, .count = count};
+    Cloning cloning;
+    clone_files(&order, progress, &cloning, &result->error);
     patch_destroy(result->patch);
-    result->patch = clone_files((const char *const *)result->paths, count, false, progress,
-                                result->reports, &result->error);
+    result->patch = g_steal_pointer(&cloning.patch);
+    result->reports = g_steal_pointer(&cloning.reports);
+    result->report_count = cloning.count;
+    cloning_free(&cloning);
     if (result->patch) {
         g_autofree char *folder = g_path_get_dirname(result->paths[0]);
         name_after(result->patch, count > 1 ? folder : result->paths[0]);

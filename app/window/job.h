@@ -17,7 +17,8 @@ typedef struct {
     Error error;
 
     Factoring *factoring;
-    NoteReport *reports; /* One for each path. */
+    NoteReport *reports;
+    size_t report_count;
     double curve_error_db;
     TableReading reading;
 } JobResult;

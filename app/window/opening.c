@@ -210,7 +210,7 @@ static void present(Desk *desk, JobResult *result)
         editor_replace(ui_editor(ui), g_steal_pointer(&result->patch));
     }
     if (result->purpose == OPEN_NOTES) {
-        ui_report_cloning(ui, g_steal_pointer(&result->reports), g_strv_length(result->paths));
+        ui_report_cloning(ui, g_steal_pointer(&result->reports), result->report_count);
     } else if (result->purpose == OPEN_TAP) {
         g_free(desk->last_tap_path);
         desk->last_tap_path = g_strdup(result->paths[0]);

@@ -5,7 +5,9 @@
 #include <unistd.h>
 
 #include "app/formats/audio/audio_file.h"
+#include "tests/support/bodies.h"
 #include "tests/support/made_note.h"
+#include "tests/support/made_takes.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"
@@ -49,6 +51,37 @@ TEST(one_note_under_a_wrong_name_is_cloned_and_the_rest_are_named_and_skipped)
     free(text);
 }
 
+TEST(the_notes_of_one_file_are_listed_and_take_the_modes_of_a_knock)
+{
+    Signal take = signal_silent((size_t)2 * TAKE_RATE_HZ, TAKE_RATE_HZ);
+    for (int i = 0; i < 2; i++) {
+        Signal note = made_string(69 + 5 * i);
+        add_signal(&take, &note, 0.9 * i, 1);
+        signal_free(&note);
+    }
+    const char *knock = save("knock.wav", body_of_modes(KNOWN_BODY, KNOWN_MODES, 1, 22050));
+    const char *notes = save("take.wav", take);
+    const Outcome *outcome =
+        run_soundhole("clone", notes, "--body", knock, "-o", scratch_path("both.json"), "--json");
+    assert_status(outcome, 0);
+    json_t *report = json_loads(outcome->out, 0, NULL);
+    int keys[2] = {0};
+    double start_s = NAN;
+    double mode_hz = NAN;
+    assert_int_equal(json_unpack(report, "{s[{si}{si sF}!] s[{sF}]}", "notes", "key", &keys[0],
+                                 "key", &keys[1], "start", &start_s, "modes", "frequency",
+                                 &mode_hz),
+                     0);
+    assert_true(keys[0] == 69 && keys[1] == 74);
+    assert_near(start_s, 1, 0.03);
+    assert_near(mode_hz, KNOWN_BODY[0].frequency_hz, 0.5);
+    json_decref(report);
+
+    outcome = run_soundhole("clone", notes, "--body", "missing.wav", "-o", scratch_path("no.json"));
+    assert_status(outcome, 1);
+    assert_contains(outcome->err, "missing.wav");
+}
+
 TEST(without_a_note_nothing_is_written)
 {
     const char *hiss = save("hiss.wav", made_noise(1));
@@ -65,6 +98,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(one_note_under_a_wrong_name_is_cloned_and_the_rest_are_named_and_skipped),
+        cmocka_unit_test(the_notes_of_one_file_are_listed_and_take_the_modes_of_a_knock),
         cmocka_unit_test(without_a_note_nothing_is_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -93,7 +93,7 @@ static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t c
         }
     }
     if (job->usable.count == 0) {
-        return error_set(job->error, "nothing to clone: each file should hold one plucked note");
+        return error_set(job->error, "nothing to clone: no recording is of a single plucked note");
     }
     qsort(job->usable.at, job->usable.count, sizeof(Take *), by_pitch);
     assign_keys(&job->usable);
@@ -101,9 +101,9 @@ static bool find_notes(Job *job, const Signal *recordings, Take *takes, size_t c
     return true;
 }
 
-static bool fit_strings(const Job *job)
+static bool fit_strings(const Job *job, const BodyModes *known)
 {
-    const SharedBody body = body_fit(&job->fitted, &job->patch->values);
+    const SharedBody body = body_fit(&job->fitted, known, &job->patch->values);
     for (size_t t = 0; t < job->fitted.count; t++) {
         if (!carry_on(job, (Task){"Fitting the strings", 0.15, 0.7}, t, job->fitted.count)) {
             return false;
@@ -188,7 +188,7 @@ static Patch *blank_clone(void)
     return patch;
 }
 
-Patch *clone_instrument(const Signal *recordings, size_t count, bool figures_only,
+Patch *clone_instrument(const Signal *recordings, size_t count, const CloneOptions *options,
                         const Progress *progress, NoteReport *reports, Error *error)
 {
     Take *takes = ALLOCATE(Take, count);
@@ -198,11 +198,11 @@ Patch *clone_instrument(const Signal *recordings, size_t count, bool figures_onl
     }
     Job job = {.progress = progress, .error = error, .patch = blank_clone()};
     bool is_done = (count <= MAX_CLONE_RECORDINGS ||
-                    error_set(error, "a clone takes at most %d files", MAX_CLONE_RECORDINGS)) &&
-                   find_notes(&job, recordings, takes, count) && fit_strings(&job) &&
+                    error_set(error, "a clone takes at most %d notes", MAX_CLONE_RECORDINGS)) &&
+                   find_notes(&job, recordings, takes, count) && fit_strings(&job, options->body) &&
                    fit_excitations(&job);
     if (is_done) {
-        if (figures_only) {
+        if (options->figures_only) {
             fitted_notes_reduce(&job.patch->fitted);
         }
         patch_even_keys(job.patch);

@@ -3,11 +3,12 @@
 
 #include "engine/base/error.h"
 #include "engine/base/progress.h"
+#include "engine/fitting/modes/body_modes.h"
 #include "engine/fitting/notes/distance.h"
 #include "engine/patch/patch.h"
 
 enum {
-    MAX_CLONE_RECORDINGS = 256
+    MAX_CLONE_RECORDINGS = 1024
 };
 
 typedef enum {
@@ -32,7 +33,12 @@ typedef struct {
     NotePicture recorded, cloned;
 } NoteReport;
 
+typedef struct {
+    const BodyModes *body; /* With NULL it is found in the notes. */
+    bool figures_only;
+} CloneOptions;
+
 /* Fills one of `reports` for each of `recordings`, which are mono and may have any rates. Gives a
  * patch for patch_destroy(), or NULL if no recording is a single note or the job was cancelled. */
-Patch *clone_instrument(const Signal *recordings, size_t count, bool figures_only,
+Patch *clone_instrument(const Signal *recordings, size_t count, const CloneOptions *options,
                         const Progress *progress, NoteReport *reports, Error *error);

@@ -119,13 +119,13 @@ static void set_knock(const Take *take, FittedNote *note)
     signal_free(&knock);
 }
 
-SharedBody body_fit(const Takes *takes, ParamValues *values)
+SharedBody body_fit(const Takes *takes, const BodyModes *known, ParamValues *values)
 {
     const Tracks *tracks[MAX_CLONE_RECORDINGS];
     for (size_t t = 0; t < takes->count; t++) {
         tracks[t] = &takes->at[t]->tracks;
     }
-    SharedBody body = {.modes = shared_modes_find(tracks, takes->count)};
+    SharedBody body = {.modes = known ? *known : shared_modes_find(tracks, takes->count)};
     body.gain = set_modes(&body.modes, values);
     return body;
 }

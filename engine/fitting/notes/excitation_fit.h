@@ -9,8 +9,8 @@ typedef struct {
     double gain; /* Of their series form against the engine's. */
 } SharedBody;
 
-/* The modes that the takes share. Gives them to `values` too. */
-SharedBody body_fit(const Takes *takes, ParamValues *values);
+/* The modes that the takes share, unless `known` gives others. Gives them to `values` too. */
+SharedBody body_fit(const Takes *takes, const BodyModes *known, ParamValues *values);
 
 /* Gives the take the tracks of its whole sound as it entered that body. */
 void body_divide_out(const SharedBody *body, Take *take);

@@ -247,7 +247,7 @@ static PartialSeries likeliest_series(const Peaks *peaks, Law rough)
  */
 static double second_note_share(const Peaks *peaks, Law law)
 {
-    Peak others[STRONG_PEAKS];
+    Peak others[STRONG_PEAKS] = {0};
     Peaks rest = {.at = others};
     double judged_weight = 0;
     for (size_t i = 0; i < min_size(peaks->count, STRONG_PEAKS); i++) {
@@ -280,7 +280,7 @@ static bool judge(const Peaks *peaks, Law law, Error *error)
     return true;
 }
 
-static bool find_among(const Peaks *peaks, PartialSeries *series, Error *error)
+bool pitch_of_peaks(const Peaks *peaks, PartialSeries *series, Error *error)
 {
     const Law rough = likeliest_law(peaks, 1);
     if (rough.fundamental_hz == 0 || peaks->tonal_share < 0.5) {
@@ -299,7 +299,7 @@ static bool find_after_boom(const Signal *note, const Peaks *early, PartialSerie
         return false;
     }
     const Peaks late = peaks_find(note, LATE);
-    const bool is_note = find_among(&late, series, &(Error){0}) &&
+    const bool is_note = pitch_of_peaks(&late, series, &(Error){0}) &&
                          series->clear_count >= FEWEST_IN_A_SERIES &&
                          second_note_share(early, law_of(series)) <= CHORD_SHARE;
     free(late.at);
@@ -312,7 +312,7 @@ bool pitch_find(const Signal *note, PartialSeries *series, Error *error)
     const Peaks peaks = peaks_find(note, AFTER_THE_CLICK);
     Error doubt;
     const bool is_note =
-        find_among(&peaks, series, &doubt) || find_after_boom(note, &peaks, series);
+        pitch_of_peaks(&peaks, series, &doubt) || find_after_boom(note, &peaks, series);
     free(peaks.at);
     return is_note || error_set(error, "%s", doubt.message);
 }

@@ -3,6 +3,7 @@
 
 #include "engine/base/error.h"
 #include "engine/base/signal.h"
+#include "engine/fitting/partials/peaks.h"
 #include "engine/patch/fitted_notes.h"
 
 typedef struct {
@@ -15,3 +16,4 @@ typedef struct {
 
 /* `note` starts at its pluck. Fails, saying which, on a noise or a chord. */
 bool pitch_find(const Signal *note, PartialSeries *series, Error *error);
+bool pitch_of_peaks(const Peaks *peaks, PartialSeries *series, Error *error);

@@ -7,7 +7,6 @@
 #include "app/cli/console.h"
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/sources/clone_files.h"
-#include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "engine/fitting/notes/audition.h"
 #include "engine/fitting/partials/note_sound.h"
@@ -64,13 +63,15 @@ Patch *recorded_notes_clone(const RecordedNotes *notes, Selection given, bool fi
     for (size_t i = given.first; i < notes->count; i += given.step) {
         paths[count++] = notes->paths[i];
     }
-    NoteReport *reports = ALLOCATE(NoteReport, count);
+    Cloning cloning;
     Error error;
-    Patch *patch = clone_files(paths, count, figures_only, NULL, reports, &error);
-    free(reports);
-    if (!patch) {
+    if (!clone_files(&(CloneOrder){paths, count, .figures_only = figures_only}, NULL, &cloning,
+                     &error)) {
         exit(console_fail(&error));
     }
+    Patch *patch = cloning.patch;
+    cloning.patch = NULL;
+    cloning_free(&cloning);
     return patch;
 }
 

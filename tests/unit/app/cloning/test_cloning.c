@@ -36,7 +36,7 @@ static int clone_made_notes(__attribute__((unused)) void **state)
                                              .body_mode_hz = BODY_MODE_HZ, .length_s = 1.5});
     }
     Error error;
-    made_clone = clone_instrument(recordings, TAKES, false, NULL, reports, &error);
+    made_clone = clone_instrument(recordings, TAKES, &(CloneOptions){0}, NULL, reports, &error);
     for (size_t i = 0; i < TAKES; i++) {
         signal_free(&recordings[i]);
     }
@@ -140,8 +140,8 @@ TEST(a_job_can_be_cancelled)
     Signal recording = made_note((MadeNote){72, 0, 2, 0.2, .length_s = 0.5});
     NoteReport report;
     Error error;
-    assert_null(clone_instrument(&recording, 1, false, &(Progress){cancel_when_fitting, NULL},
-                                 &report, &error));
+    assert_null(clone_instrument(&recording, 1, &(CloneOptions){0},
+                                 &(Progress){cancel_when_fitting, NULL}, &report, &error));
     assert_contains(error.message, "cancelled");
     signal_free(&recording);
 }
@@ -164,12 +164,11 @@ TEST(a_real_guitar_is_matched_and_its_other_notes_are_nearer_than_a_samplers)
 TEST(a_real_banjos_flat_fundamental_does_not_make_its_string_stiff)
 {
     const char *path = test_data("notes/banjo/067.flac");
-    static NoteReport report;
+    Cloning cloning;
     Error error;
-    Patch *patch = clone_files(&path, 1, false, NULL, &report, &error);
-    assert_non_null(patch);
-    assert_below(report.stiffness, 1e-4);
-    patch_destroy(patch);
+    assert_true(clone_files(&(CloneOrder){.paths = &path, .count = 1}, NULL, &cloning, &error));
+    assert_below(cloning.reports[0].stiffness, 1e-4);
+    cloning_free(&cloning);
 }
 
 int main(void)
