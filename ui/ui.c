@@ -5,12 +5,12 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "ui/frame/frame.h"
+#include "ui/set_up/set_up.h"
 #include "ui/sheets/sheets.h"
 #include "ui/views/views.h"
 
 enum {
     HEADER_HEIGHT = 52,
-    STATUS_HEIGHT = 40,
     MARGIN = 12,
     FIRST_SHOWN_STRING = 4,
 };
@@ -21,6 +21,8 @@ static const double LIVELY_AFTER_INPUT_S = 1;
 static void item_clear(gpointer item)
 {
     g_free(((Item *)item)->name);
+    g_free(((Item *)item)->detail);
+    g_free(((Item *)item)->path);
 }
 
 static GArray *items_create(void)
@@ -42,6 +44,7 @@ Ui *ui_create(const Host *host, const Live *live, Preferences *preferences)
     ui->dropped = g_ptr_array_new_with_free_func(g_free);
     ui->listed = items_create();
     ui->sheet.items = items_create();
+    ui->set_up.items = items_create();
     ui->sheet.chosen = g_hash_table_new(NULL, NULL);
     ui->shown_string = FIRST_SHOWN_STRING;
     ui->keys = keys_at_rest();
@@ -55,6 +58,7 @@ void ui_destroy(Ui *ui)
     sheet_close(ui);
     g_hash_table_unref(ui->sheet.chosen);
     g_array_unref(ui->sheet.items);
+    g_array_unref(ui->set_up.items);
     g_array_unref(ui->listed);
     g_ptr_array_unref(ui->dropped);
     analyser_destroy(ui->analyser);
@@ -90,11 +94,9 @@ static void settle_edits(Ui *ui)
 
 void ui_pass(Ui *ui)
 {
-    static void (*const views[VIEWS])(Ui *, Box) = {[VIEW_STRINGS] = strings_view,
-                                                    [VIEW_BODY] = body_view,
-                                                    [VIEW_PHASER] = phaser_view,
-                                                    [VIEW_PLAYING] = playing_view,
-                                                    [VIEW_STAGE] = stage_view};
+    static void (*const views[VIEWS])(Ui *, Box) = {
+        [VIEW_STRINGS] = strings_view, [VIEW_BODY] = body_view,   [VIEW_PHASER] = phaser_view,
+        [VIEW_PLAYING] = playing_view, [VIEW_STAGE] = stage_view, [VIEW_SET_UP] = set_up_view};
     Kit *kit = ui->kit;
     settle_edits(ui);
     kit_begin(kit, ui->width, ui->height, ui_scale(ui));
@@ -102,17 +104,21 @@ void ui_pass(Ui *ui)
 
     Box rest = box_inset(kit->window, MARGIN, 0);
     header_show(ui, cut_top(&rest, HEADER_HEIGHT));
-    const Box status = cut_bottom(&rest, STATUS_HEIGHT);
-    const Box neck = cut_bottom(&rest, round(clamp(0.24 * kit->window.height - 56, 92, 150)));
-    cut_bottom(&rest, GAP);
+    const Box status = cut_bottom(&rest, status_bar_height(ui, rest.width));
+    const View view = ui->preferences->view;
+    Box neck = {0};
+    if (view != VIEW_STAGE && view != VIEW_SET_UP) {
+        neck = cut_bottom(&rest, round(clamp(0.24 * kit->window.height - 56, 92, 150)));
+        cut_bottom(&rest, GAP);
+    }
     audio_banner_show(ui, &rest);
-    views[ui->preferences->view](ui, rest);
-    fretboard_show(ui, neck);
-    status_bar_show(ui, status);
+    views[view](ui, rest);
+    if (neck.height > 0) {
+        fretboard_show(ui, neck);
+    }
+    const Box spare = status_bar_show(ui, status);
     sheet_show(ui);
-    /* On stage, news of a controller must not hide its profile and its bend range. */
-    cut_top(&rest, ui->preferences->view == VIEW_STAGE ? round(0.4 * rest.height) : 0);
-    notices_show(ui, rest);
+    notices_show(ui, spare);
     if (kit->field.owner == NO_WIDGET) {
         shortcuts_take(ui);
     }
@@ -133,6 +139,7 @@ bool ui_advance(Ui *ui, double now_s)
 {
     const double elapsed_s = fmin(now_s - ui->kit->now_s, 1);
     ui->kit->now_s = now_s;
+    calibration_sheet_follow(ui);
     const bool meters_move = meters_advance(ui, elapsed_s);
     const View view = ui->preferences->view;
     const bool shows_spectrum = view == VIEW_BODY || view == VIEW_PHASER;

@@ -248,7 +248,8 @@ static int perform(Session *session, const Request *request, Song *song)
                                    sound->preset || sound->set_list || sound->settings.count > 0,
                                    &request->settings,
                                    {request->memory_problem.message, sound->warnings},
-                                   request->manager ? nsm_visibility(request->manager) : NULL};
+                                   request->manager ? nsm_visibility(request->manager) : NULL,
+                                   sound->ignores_learned};
         if (window_run(session, &start, &should_stop, &error)) {
             return EXIT_SUCCESS;
         }

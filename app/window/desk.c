@@ -3,15 +3,19 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "app/formats/common/paths.h"
 #include "app/formats/midi/demo_piece.h"
-#include "app/formats/presets/preset_file.h"
-#include "app/formats/presets/preset_library.h"
+#include "app/window/library.h"
 #include "app/window/listing.h"
+#include "app/window/memory.h"
 #include "app/window/opening.h"
 #include "app/window/scale.h"
+#include "app/window/set_keeper.h"
 #include "app/window/song_opening.h"
 
 _Static_assert((int)MAX_OUTPUT_FRAMES <= (int)SCOPE_FRAMES, "the analyser reads the scope");
+_Static_assert((int)DRIVER_ALSA == (int)AUDIO_ALSA && (int)DRIVER_PORTMIDI == (int)MIDI_PORTMIDI,
+               "the window counts the drivers alike");
 
 static void replace_text(char **text, char *owned)
 {
@@ -30,26 +34,12 @@ void desk_play(Desk *desk, Song *song, const char *name)
     replace_text(&desk->song_name, g_strdup(name));
 }
 
-/* A name that no file has yet. */
-static char *new_recording_path(void)
-{
-    const char *music = g_get_user_special_dir(G_USER_DIRECTORY_MUSIC);
-    g_autoptr(GDateTime) now = g_date_time_new_now_local();
-    g_autofree char *stamp = g_date_time_format(now, "%Y-%m-%d-%H%M%S");
-    const char *folder = music && g_file_test(music, G_FILE_TEST_IS_DIR) ? music : g_get_home_dir();
-    char *path = g_strdup_printf("%s/soundhole-%s.wav", folder, stamp);
-    for (int take = 2; g_file_test(path, G_FILE_TEST_EXISTS); take++) {
-        replace_text(&path, g_strdup_printf("%s/soundhole-%s-%d.wav", folder, stamp, take));
-    }
-    return path;
-}
-
 static void toggle_recording(Desk *desk)
 {
     Error error;
     const bool starts = !desk->live.is_recording;
     if (starts) {
-        replace_text(&desk->recording_path, new_recording_path());
+        replace_text(&desk->recording_path, path_of_new_recording());
     }
     if (starts ? !session_start_recording(desk->session, desk->recording_path, &error)
                : !session_stop_recording(desk->session, &error)) {
@@ -77,6 +67,21 @@ static void ask(void *context, Ask what, const char *text)
         break;
     case ASK_PROFILE:
         open_profile(desk, text);
+        break;
+    case ASK_SET_LIST:
+        open_files(desk, (const char *[]){text, NULL}, OPEN_SET_LIST);
+        break;
+    case ASK_ADD_ENTRY:
+        set_keeper_add(desk, text);
+        break;
+    case ASK_DELETE_PRESET:
+        library_delete(desk, text);
+        break;
+    case ASK_RESTORE_PRESET:
+        library_restore(desk, text);
+        break;
+    case ASK_RESUME_WORK:
+        library_resume(desk, text);
         break;
     case ASK_NO_SCALE:
         scale_load(desk, NULL, NULL);
@@ -133,21 +138,45 @@ static void open_paths(void *context, const char *const *paths, Purpose purpose)
     open_files(context, paths, purpose);
 }
 
-static bool save(G_GNUC_UNUSED void *context, Patch *patch, bool may_replace, Error *error)
+static bool name(void *context, Naming naming, const char *text, bool may_replace, Error *error)
 {
-    g_autofree char *path = preset_user_path(patch->name, error);
-    if (!path) {
-        return false;
+    switch (naming) {
+    case NAMING_PRESET:
+        return library_relabel(context, text, NULL, error);
+    case NAMING_DESCRIPTION:
+        return library_relabel(context, NULL, text, error);
+    case NAMING_SET_LIST:
+        return set_keeper_save_as(context, text, may_replace, error);
+    default:
+        return memory_save_profile(context, text, may_replace, error);
     }
-    g_autofree char *stem = path_stem(path);
-    if (!may_replace && g_file_test(path, G_FILE_TEST_EXISTS)) {
-        return error_set(error,
-                         "It would replace your preset “%s”. Type that very name to replace it, or "
-                         "choose another.",
-                         stem);
-    }
-    g_strlcpy(patch->name, stem, sizeof patch->name);
-    return preset_write(patch, path, error);
+}
+
+static DeviceChoice chosen_devices(const Desk *desk)
+{
+    return (DeviceChoice){(DriverChoice)desk->audio.choice,
+                          (DriverChoice)desk->midi_choice,
+                          desk->audio.device,
+                          desk->audio.rate_hz,
+                          desk->audio.period_frames,
+                          (const char *const *)desk->midi_names};
+}
+
+static void choose_devices(void *context, const DeviceChoice *choice)
+{
+    Desk *desk = context;
+    char **names = midi_names_copy(choice->midi_devices);
+    desk->audio.choice = (AudioChoice)choice->audio_driver;
+    desk->audio.device = g_intern_string(choice->audio_device);
+    desk->audio.rate_hz = choice->rate_hz;
+    desk->audio.period_frames = choice->period_frames;
+    desk->midi_choice = (MidiChoice)choice->midi_driver;
+    g_strfreev(desk->midi_names);
+    desk->midi_names = names;
+    desk->live.chosen = chosen_devices(desk);
+    session_change_devices(
+        desk->session, &desk->audio,
+        &(MidiSettings){desk->midi_choice, .devices = (const char *const *)names});
 }
 
 static void fill_live(Desk *desk)
@@ -159,6 +188,7 @@ static void fill_live(Desk *desk)
         .peaks = {status->peaks[0], status->peaks[1]},
         .rate_hz = status->rate_hz,
         .driver_rate_hz = status->audio.rate_hz,
+        .chosen = chosen_devices(desk),
         .audio_problem = status->has_audio ? NULL : status->audio_problem.message,
         .driver = status->audio.driver,
         .device = status->audio.device,
@@ -181,12 +211,16 @@ static void fill_live(Desk *desk)
     }
 }
 
-void desk_open(Desk *desk, Session *session, const char *scale, const char *keymap)
+void desk_open(Desk *desk, Session *session, const SessionSettings *settings, const char *scale,
+               const char *keymap)
 {
-    *desk =
-        (Desk){.session = session,
-               .host = {desk, send_event, look, recent_output, ask, open_paths, save, listing_make},
-               .song_name = g_strdup("the MIDI file")};
+    *desk = (Desk){.session = session,
+                   .host = {desk, send_event, look, recent_output, ask, open_paths, library_save,
+                            listing_make, name, choose_devices},
+                   .song_name = g_strdup("the MIDI file"),
+                   .audio = settings->audio,
+                   .midi_choice = settings->midi.choice,
+                   .midi_names = midi_names_copy(settings->midi.devices)};
     session_status(session, &desk->status);
     desk->midi_devices = session_midi_devices(session);
     desk->expects_recording = desk->status.is_recording;
@@ -194,8 +228,19 @@ void desk_open(Desk *desk, Session *session, const char *scale, const char *keym
     fill_live(desk);
 }
 
+void desk_finish(Desk *desk)
+{
+    editor_follow(ui_editor(desk->ui));
+    library_tend(desk);
+    set_keeper_tend(desk);
+    set_keeper_close(desk);
+    memory_close(desk);
+}
+
 void desk_close(Desk *desk)
 {
+    g_strfreev(desk->midi_names);
+    g_free(desk->resumed_path);
     job_destroy(desk->job);
     g_strfreev(desk->midi_devices);
     scale_close(desk);
@@ -228,6 +273,13 @@ bool desk_poll(Desk *desk)
         open_finish_job(desk);
         has_news = true;
     }
+    library_tend(desk);
+    set_keeper_tend(desk);
+    memory_tend(desk);
     fill_live(desk);
+    for (uint32_t press = old.record_presses; press != status->record_presses; press++) {
+        toggle_recording(desk);
+        has_news = true;
+    }
     return has_news;
 }

@@ -1,9 +1,13 @@
 #include "app/window/listing.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #include "app/formats/player/profile_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_library.h"
+#include "app/formats/presets/preset_shelves.h"
+#include "app/window/device_listing.h"
 
 FileKind file_kind(const char *path)
 {
@@ -29,8 +33,9 @@ FileKind file_kind(const char *path)
     return FILE_UNKNOWN;
 }
 
-static bool suits(FileKind kind, Purpose purpose)
+static bool suits(const char *path, Purpose purpose)
 {
+    const FileKind kind = file_kind(path);
     switch (purpose) {
     case OPEN_TAP:
         return kind == FILE_AUDIO || kind == FILE_TEXT;
@@ -43,7 +48,7 @@ static bool suits(FileKind kind, Purpose purpose)
     case OPEN_SCALE:
         return kind == FILE_SCALE || kind == FILE_KEYMAP;
     case OPEN_SET_LIST:
-        return kind == FILE_TEXT || kind == FILE_UNKNOWN;
+        return kind != FILE_AUDIO && kind != FILE_MIDI && set_list_recognize(path);
     default:
         return kind != FILE_UNKNOWN;
     }
@@ -70,7 +75,7 @@ static bool list_folder(const char *folder, Purpose purpose, GArray *items, Erro
     for (const char *name; (name = g_dir_read_name(directory));) {
         g_autofree char *path = g_build_filename(folder, name, NULL);
         const bool is_folder = g_file_test(path, G_FILE_TEST_IS_DIR);
-        if (name[0] != '.' && (is_folder || suits(file_kind(name), purpose))) {
+        if (name[0] != '.' && (is_folder || suits(path, purpose))) {
             const Item item = {g_strdup(name), .is_folder = is_folder};
             g_array_append_val(items, item);
             g_hash_table_insert(keys, item.name, g_ascii_strdown(name, -1));
@@ -80,32 +85,107 @@ static bool list_folder(const char *folder, Purpose purpose, GArray *items, Erro
     return true;
 }
 
-static void list_presets(GArray *items)
+static void list_catalog(const CatalogKind *kind, Shelf shelf, GArray *items)
 {
-    Catalog catalog = catalog_list(&PRESET_CATALOG);
-    for (size_t index = 0; index < catalog.count; index++) {
-        const Item item = {g_strdup(catalog.entries[index].name),
-                           .is_factory = catalog.entries[index].is_factory};
+    Catalog catalog = catalog_list(kind);
+    for (const CatalogEntry *entry = catalog.entries; entry < catalog.entries + catalog.count;
+         entry++) {
+        const Item item = {g_strdup(entry->name), .is_factory = entry->is_factory,
+                           .path = g_canonicalize_filename(entry->path, NULL), .shelf = shelf};
         g_array_append_val(items, item);
     }
     catalog_free(&catalog);
 }
 
-static void list_profiles(GArray *items)
+/* A text near the top of a preset, without the time that its tables would take to read. */
+static char *text_in(const char *path, const char *key)
 {
-    g_auto(GStrv) names = profile_names();
-    for (size_t index = 0; names[index]; index++) {
-        const Item item = {.name = g_strdup(names[index])};
-        g_array_append_val(items, item);
+    char head[2 * (PATCH_NAME_SIZE + PATCH_TEXT_SIZE)] = "";
+    FILE *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "re") : NULL;
+    if (file) {
+        head[fread(head, 1, sizeof head - 1, file)] = '\0';
+        fclose(file);
+    }
+    g_autofree char *quoted = g_strdup_printf("\"%s\"", key);
+    const char *found = strstr(head, quoted);
+    const char *colon = found ? strchr(found, ':') : NULL;
+    json_t *value =
+        colon ? json_loads(colon + 1, JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, NULL) : NULL;
+    char *text = g_strdup(json_is_string(value) ? json_string_value(value) : "");
+    json_decref(value);
+    return text;
+}
+
+static char *dated(const char *event, const char *path)
+{
+    struct stat status = {0};
+    stat(path, &status);
+    g_autoptr(GDateTime) time = g_date_time_new_from_unix_local(status.st_mtime);
+    g_autofree char *text = time ? g_date_time_format(time, "%Y-%m-%d at %H:%M") : NULL;
+    return g_strconcat(event, " on ", text, NULL);
+}
+
+static int own_first(gconstpointer a, gconstpointer b)
+{
+    return ((const Item *)a)->is_factory - ((const Item *)b)->is_factory;
+}
+
+static void list_library(GArray *items)
+{
+    list_catalog(&UNSAVED_CATALOG, SHELF_UNSAVED, items);
+    list_catalog(&PRESET_CATALOG, SHELF_SAVED, items);
+    g_array_sort(items, own_first);
+    list_catalog(&DELETED_CATALOG, SHELF_DELETED, items);
+    for (guint index = 0; index < items->len; index++) {
+        Item *item = &g_array_index(items, Item, index);
+        item->detail =
+            item->shelf == SHELF_SAVED
+                ? text_in(item->path, "description")
+                : dated(item->shelf == SHELF_UNSAVED ? "Left unsaved" : "Deleted", item->path);
+        if (item->shelf == SHELF_UNSAVED) {
+            g_free(item->name);
+            item->name = text_in(item->path, "name");
+        }
     }
 }
 
-bool listing_make(G_GNUC_UNUSED void *context, Listing listing, const char *folder, Purpose purpose,
+static void list_profiles(GArray *items)
+{
+    list_catalog(&PROFILE_CATALOG, SHELF_SAVED, items);
+    g_array_sort(items, own_first);
+    for (guint index = 0; index < items->len; index++) {
+        Item *item = &g_array_index(items, Item, index);
+        Profile profile;
+        Error error;
+        item->detail = g_strdup(profile_load(item->path, &profile, &error) ? profile.description
+                                                                           : error.message);
+    }
+}
+
+bool listing_make(void *context, Listing listing, const char *folder, Purpose purpose,
                   GArray *items, Error *error)
 {
-    if (listing == LISTING_FOLDER) {
+    switch (listing) {
+    case LISTING_FOLDER:
         return list_folder(folder, purpose, items, error);
+    case LISTING_PRESETS:
+        list_catalog(&PRESET_CATALOG, SHELF_SAVED, items);
+        break;
+    case LISTING_LIBRARY:
+        list_library(items);
+        break;
+    case LISTING_PROFILES:
+        list_profiles(items);
+        break;
+    case LISTING_SET_LISTS:
+        list_catalog(&SET_LIST_CATALOG, SHELF_SAVED, items);
+        break;
+    case LISTING_OUTPUTS:
+        list_outputs(context, items);
+        break;
+    case LISTING_MIDI_INPUTS:
+        list_midi_inputs(context, items);
+        break;
     }
-    (listing == LISTING_PRESETS ? list_presets : list_profiles)(items);
     return true;
 }

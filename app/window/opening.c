@@ -3,55 +3,31 @@
 #include <stdlib.h>
 
 #include "app/formats/common/text_file.h"
-#include "app/formats/player/learned_file.h"
-#include "app/formats/player/profile_file.h"
 #include "app/formats/player/set_list_file.h"
-#include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/tables/mode_columns.h"
 #include "app/formats/tables/number_table.h"
 #include "app/window/listing.h"
+#include "app/window/memory.h"
 #include "app/window/scale.h"
+#include "app/window/set_keeper.h"
 #include "app/window/song_opening.h"
-
-static void load_preset(Desk *desk, Patch *patch)
-{
-    Editor *editor = ui_editor(desk->ui);
-    if (editor_is_unsaved(editor, editor_side(editor))) {
-        ui_notify(desk->ui, NOTICE_NEWS, "“%s” had unsaved changes. Undo brings them back.",
-                  editor_patch(editor)->name);
-    }
-    editor_load(editor, patch);
-}
 
 void open_listed_preset(Desk *desk, const char *name)
 {
     Error error;
-    Patch *patch = preset_load(name, &error);
-    if (patch) {
-        load_preset(desk, patch);
+    const Preset *preset = preset_open(name, &error);
+    if (preset) {
+        editor_load(ui_editor(desk->ui), preset);
     } else {
         desk_complain(desk, &error);
     }
 }
 
-static bool take_profile(Desk *desk, const char *name_or_path, Error *error)
-{
-    Profile profile;
-    if (!profile_load(name_or_path, &profile, error)) {
-        return false;
-    }
-    if (!profile_load_learned(&profile, error)) {
-        desk_complain(desk, error);
-    }
-    editor_set_profile(ui_editor(desk->ui), EVENT_PROFILE, &profile);
-    return true;
-}
-
 void open_profile(Desk *desk, const char *name_or_path)
 {
     Error error;
-    if (!take_profile(desk, name_or_path, &error)) {
+    if (!memory_open_profile(desk, name_or_path, &error)) {
         desk_complain(desk, &error);
     }
 }
@@ -60,28 +36,15 @@ static void open_json(Desk *desk, const char *path)
 {
     Error error;
     Error not_a_profile;
-    Patch *patch = preset_read(path, &error);
-    if (patch) {
-        load_preset(desk, patch);
-    } else if (take_profile(desk, path, &not_a_profile)) {
+    const Preset *preset = preset_open(path, &error);
+    if (preset) {
+        editor_load(ui_editor(desk->ui), preset);
+    } else if (memory_open_profile(desk, path, &not_a_profile)) {
         ui_notify(desk->ui, NOTICE_NEWS, "The controller is now “%s”.",
                   editor_controller(ui_editor(desk->ui))->profile.name);
     } else {
         desk_complain(desk, &error);
     }
-}
-
-static bool take_set_list(Desk *desk, const char *path, Error *error)
-{
-    SetList set;
-    if (!set_list_load(path, &set, error)) {
-        return false;
-    }
-    editor_set_list(ui_editor(desk->ui), &set);
-    set_list_release(&set);
-    session_send(desk->session, (Event){.type = EVENT_SET_ENTRY, .number = 0});
-    ui_show_view(desk->ui, VIEW_STAGE);
-    return true;
 }
 
 static void start_job(Desk *desk, Purpose purpose, const char *const *paths)
@@ -117,13 +80,18 @@ static void open_for(Desk *desk, const char *path, Purpose purpose)
     Error error;
     if (purpose != OPEN_SET_LIST) {
         start_job(desk, purpose, (const char *[]){path, NULL});
-    } else if (!take_set_list(desk, path, &error)) {
+    } else if (!set_keeper_open(desk, path, &error)) {
         desk_complain(desk, &error);
     }
 }
 
 static void open_by_kind(Desk *desk, const char *path)
 {
+    if (set_list_recognize(path)) {
+        open_for(desk, path, OPEN_SET_LIST);
+        ui_show_view(desk->ui, VIEW_STAGE);
+        return;
+    }
     switch (file_kind(path)) {
     case FILE_JSON:
         open_json(desk, path);

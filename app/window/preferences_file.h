@@ -3,7 +3,7 @@
 
 #include "ui/ui.h"
 
-/* No file gives the defaults. So does a faulty one, together with an error. */
+/* No file gives the defaults. So does a faulty one: see settings_file_read(). */
 bool preferences_load(Preferences *preferences, Error *error);
 
 bool preferences_save(const Preferences *preferences, Error *error);

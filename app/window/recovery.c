@@ -11,6 +11,7 @@
 #include "app/formats/common/paths.h"
 #include "app/formats/presets/preset_file.h"
 #include "engine/base/memory.h"
+#include "engine/prepare/level.h"
 
 enum {
     MAX_WINDOWS = 64
@@ -23,6 +24,7 @@ enum {
 };
 
 static const double DELAY_S = 0.5;
+static const double MOST_EXCESS_LU = 12;
 static const char *const ENDINGS[SIDES] = {".json", "-other.json"};
 
 struct Recovery {
@@ -88,6 +90,22 @@ static int claim_files(Recovery *recovery)
     return window;
 }
 
+void recovery_tame(Ui *ui, Patch *patch)
+{
+    static const double pitches[] = {45, 64};
+    const double excess =
+        patch_loudness_lufs(patch, pitches, G_N_ELEMENTS(pitches)) - PRESET_LOUDNESS_LUFS;
+    if (excess > MOST_EXCESS_LU) {
+        double *level_db = &patch->values.at[PARAM_OUTPUT_GAIN];
+        const double before_db = *level_db;
+        *level_db = param_constrain(PARAM_OUTPUT_GAIN, round(before_db - excess));
+        ui_notify(
+            ui, NOTICE_PROBLEM,
+            "“%s” was far louder than a preset, so its Level is turned down from %.0f to %.0f dB.",
+            patch->name, before_db, *level_db);
+    }
+}
+
 static Patch *read_side(Recovery *recovery, size_t side)
 {
     const char *path = recovery->paths[side];
@@ -97,11 +115,14 @@ static Patch *read_side(Recovery *recovery, size_t side)
     Error error;
     Patch *patch = preset_read(path, &error);
     if (!patch) {
-        g_autofree char *aside = g_strconcat(path, ".unread", NULL);
+        g_autofree char *wanted = g_strconcat(path, ".unread", NULL);
+        g_autofree char *aside = path_unused(wanted);
         rename(path, aside);
         ui_notify(recovery->ui, NOTICE_PROBLEM,
                   "Unsaved work could not be restored, and is kept as %s. %s", aside,
                   error.message);
+    } else {
+        recovery_tame(recovery->ui, patch);
     }
     return patch;
 }

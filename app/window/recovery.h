@@ -10,6 +10,9 @@ typedef struct Recovery Recovery;
  * heard does not change. Borrows `ui`. */
 Recovery *recovery_open(Ui *ui, bool keeps_the_sound);
 
+/* Turns down work that is about to be restored, if it is dangerously loud, and says so. */
+void recovery_tame(Ui *ui, Patch *patch);
+
 /* Call often. It writes a moment after an edit. */
 void recovery_tend(Recovery *recovery, double now_s);
 

@@ -5,6 +5,7 @@
 #include "app/cli/console.h"
 #include "app/realtime/clock.h"
 #include "app/window/desk.h"
+#include "app/window/memory.h"
 #include "app/window/preferences_file.h"
 #include "app/window/recovery.h"
 #include "engine/base/memory.h"
@@ -81,31 +82,54 @@ static void run_managed(Desk *desk, Preferences *preferences, const volatile sig
     }
 }
 
+/* True if all that was remembered is back. Otherwise it may be there again the next time. */
+static bool tell_problems(Ui *ui, const WindowStart *start, const char *own)
+{
+    g_autoptr(GString) text = g_string_new("");
+    for (size_t index = 0; index < G_N_ELEMENTS(start->problems); index++) {
+        if (start->problems[index] && start->problems[index][0]) {
+            g_string_append_printf(text, "%s\n", start->problems[index]);
+        }
+    }
+    const bool is_untroubled = text->len == 0;
+    g_string_append(text, own);
+    if (text->len > 0) {
+        ui_notify(ui, NOTICE_PROBLEM, "%s", g_strchomp(text->str));
+    }
+    return is_untroubled;
+}
+
 bool window_run(Session *session, const WindowStart *start, const volatile sig_atomic_t *stop,
                 Error *error)
 {
     Desk *desk = ALLOCATE(Desk, 1);
-    desk_open(desk, session, start->scale, start->keymap);
+    desk_open(desk, session, start->settings, start->scale, start->keymap);
+    desk->ignores_learned = start->ignores_learned;
     Preferences preferences;
     Error problem;
     const bool has_preferences = preferences_load(&preferences, &problem);
     desk->ui = ui_create(&desk->host, &desk->live, &preferences);
     ui_advance(desk->ui, clock_now_s());
     if (!has_preferences) {
-        ui_notify(desk->ui, NOTICE_PROBLEM,
-                  "%s. Mend or delete the file; until then it is left alone.", problem.message);
+        console_warn("%s", problem.message);
     }
+    const bool is_untroubled =
+        tell_problems(desk->ui, start, has_preferences ? "" : problem.message);
     Screen *screen = start->visibility ? NULL : screen_open(desk->ui, &preferences, error);
     const bool has_opened = screen || start->visibility;
     if (start->visibility) {
+        memory_open(desk, is_untroubled);
         run_managed(desk, &preferences, stop, start->visibility);
+        desk_finish(desk);
     } else if (screen) {
         Recovery *recovery = recovery_open(desk->ui, start->has_named_sound);
+        memory_open(desk, is_untroubled);
         run(desk, screen, recovery, stop, NULL);
+        desk_finish(desk);
         recovery_close(recovery);
         screen_close(screen);
     }
-    if (has_opened && has_preferences && !preferences_save(&preferences, &problem)) {
+    if (has_opened && !preferences_save(&preferences, &problem)) {
         console_warn("%s", problem.message);
     }
     ui_destroy(desk->ui);

@@ -20,6 +20,7 @@ typedef struct {
     /* Or NULL. With it, closing only hides the window, and to save or to drop the work is left to
      * the manager. */
     Visibility *visibility;
+    bool ignores_learned;
 } WindowStart;
 
 /* Whether there is a display to open it on. */

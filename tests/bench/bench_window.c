@@ -77,7 +77,7 @@ static void measure_frames(void)
     }
     g_autofree Desk *desk = g_new0(Desk, 1);
     Preferences preferences = {.view = VIEW_BODY};
-    desk_open(desk, session, NULL, NULL);
+    desk_open(desk, session, &settings, NULL, NULL);
     desk->ui = ui_create(&desk->host, &desk->live, &preferences);
     Screen *screen = screen_open(desk->ui, &preferences, &error);
     if (screen) {

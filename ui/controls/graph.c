@@ -7,6 +7,7 @@
 
 enum {
     LEFT_MARGIN = 52,
+    SCALE_MARGIN = 26, /* For the spectrum's. */
     BOTTOM_MARGIN = 26,
     POINTS_PER_X_LABEL = 80,
     POINTS_PER_Y_LABEL = 44,
@@ -31,6 +32,7 @@ Box graph_card(Ui *ui, Box box, Box *toolbar)
 Graph graph_of_spectrum(const Ui *ui, Box area, double bottom_db, double top_db)
 {
     const AxisScale scale = ui->preferences->has_bark_axis ? AXIS_BARK : AXIS_LOG;
+    cut_right(&area, SCALE_MARGIN);
     return (Graph){area,
                    {scale, LOWEST_HZ, fmin(HIGHEST_HZ, ui->live->rate_hz / 2), "Hz"},
                    {AXIS_LINEAR, bottom_db, top_db, "dB"}};
@@ -81,7 +83,7 @@ static void draw_frequency_grid(Scene *scene, const Graph *graph)
     for (size_t index = 0; index < count; index++) {
         const double x = graph_place(graph, ticks[index].value, graph->y.min).x;
         draw_box(scene, (Box){x, area.y, HAIRLINE, area.height}, 0, grid_color(&ticks[index]));
-        if (x < box_right(numbers) - 10) {
+        if (x > area.x + 8 && x < box_right(numbers) - 10) {
             draw_text(scene, (Box){x - 30, numbers.y, 60, numbers.height}, ticks[index].label,
                       TYPE_SMALL, ALIGN_CENTER, COLOR_TEXT_FAINT);
         }
@@ -116,19 +118,20 @@ void graph_grid(Ui *ui, const Graph *graph)
     draw_level_grid(ui->kit->scene, graph);
 }
 
-/* The spectrum has a scale of its own, inside the right edge. */
+/* The spectrum has a scale of its own, outside the right edge, where no curve or handle reaches. */
 static void draw_spectrum_scale(Scene *scene, Box area)
 {
+    const Color color = color_with_alpha(COLOR_SECOND, 0.75);
+    Box label = {box_right(area) + 7, area.y - 4, SCALE_MARGIN + 6, 16};
+    draw_text(scene, label, "dBFS", TYPE_SMALL, ALIGN_LEFT, color);
     for (int step = 1; step < SPECTRUM_STEPS; step++) {
         const double share = (double)step / SPECTRUM_STEPS;
-        char label[LINE_SIZE];
-        snprintf(label, sizeof label, "−%.0f%s", -lerp(ANALYSER_TOP_DB, ANALYSER_FLOOR_DB, share),
-                 step == 1 ? " dBFS" : "");
-        const Color color = color_with_alpha(COLOR_SECOND, 0.65);
+        char text[LINE_SIZE];
+        snprintf(text, sizeof text, "−%.0f", -lerp(ANALYSER_TOP_DB, ANALYSER_FLOOR_DB, share));
         const double y = area.y + share * area.height;
-        draw_box(scene, (Box){box_right(area) - 8, y, 8, HAIRLINE}, 0, color);
-        draw_text(scene, (Box){area.x, y + 4, area.width - 4, 16}, label, TYPE_SMALL, ALIGN_RIGHT,
-                  color);
+        label.y = y - label.height / 2;
+        draw_box(scene, (Box){box_right(area), y, 4, HAIRLINE}, 0, color);
+        draw_text(scene, label, text, TYPE_SMALL, ALIGN_LEFT, color);
     }
 }
 

@@ -1,9 +1,11 @@
 #include "ui/controls/number_control.h"
 
 #include <stdio.h>
+#include <string.h>
 
 #include "engine/base/text.h"
 #include "engine/base/units.h"
+#include "engine/patch/idle.h"
 #include "ui/controls/wording.h"
 #include "ui/kit/field.h"
 #include "ui/kit/menu.h"
@@ -18,10 +20,16 @@ enum {
 };
 
 static const double STEP = 0.01;
+static const double IDLE_VEIL = 0.62;
+
+enum {
+    DETACHED_DIGITS = 4
+};
 
 Number number_of_param(const Ui *ui, ParamId id)
 {
-    return (Number){param_info(id), id, ui_value(ui, id), editor_patch(ui->editor)->values.at[id]};
+    return (Number){param_info(id), id, ui_value(ui, id),
+                    .usual = editor_patch(ui->editor)->values.at[id]};
 }
 
 static bool is_param(const Number *number)
@@ -29,13 +37,28 @@ static bool is_param(const Number *number)
     return number->id != NO_PARAM;
 }
 
+static bool is_bound(const Number *number)
+{
+    return is_param(number) && !number->is_detached;
+}
+
+static double step_of(const Number *number)
+{
+    return number->step > 0 ? number->step : 1;
+}
+
 static void set(Ui *ui, Number *number, double value)
 {
-    if (is_param(number)) {
+    number->was_set = true;
+    if (is_bound(number)) {
         editor_set(ui->editor, number->id, value);
         number->value = ui_value(ui, number->id);
+    } else if (is_param(number)) {
+        number->value = param_constrain(number->id, number_round(value, DETACHED_DIGITS));
     } else {
-        number->value = clamp(round(value), number->info->min, number->info->max);
+        const double steps_in_one = 1 / step_of(number);
+        number->value = clamp(round(value * steps_in_one) / steps_in_one + 0.0, number->info->min,
+                              number->info->max);
     }
 }
 
@@ -80,7 +103,7 @@ static void open_menu(Ui *ui, const Number *number, WidgetId widget, Box anchor)
     if (!number->info->choices) {
         menu_add(kit, DO_TYPE, "Type a value", "Enter");
     }
-    if (!is_param(number)) {
+    if (!is_bound(number)) {
         char usual[NUMBER_TEXT_SIZE];
         menu_add(kit, DO_RESET, "Reset", number_format(number->usual, usual));
         return;
@@ -114,7 +137,8 @@ static void act(Ui *ui, Number *number, Gesture gesture, Box entry, int action)
         editor_set_profile(ui->editor, EVENT_MAPPINGS, &profile);
     } else if (action == DO_RESET) {
         number->value = number->usual;
-        if (is_param(number)) {
+        number->was_set = true;
+        if (is_bound(number)) {
             editor_reset(ui->editor, number->id);
         }
     } else {
@@ -128,7 +152,8 @@ static void step(Ui *ui, Number *number, WidgetId widget, double steps)
         const double position = position_of(number) + STEP * steps * kit_fineness(ui->kit);
         const bool is_whole = !is_param(number) || param_is_stepped(number->info);
         ui_nudge(ui, widget);
-        set(ui, number, is_whole ? number->value + steps : value_at(number, position));
+        set(ui, number,
+            is_whole ? number->value + steps * step_of(number) : value_at(number, position));
     }
 }
 
@@ -139,7 +164,7 @@ static void take_keys(Ui *ui, Number *number, Gesture gesture, Box entry)
     step(ui, number, gesture.id, arrows.x + arrows.y);
     if (kit_take_key(kit, SDLK_DELETE) || kit_take_key(kit, SDLK_BACKSPACE)) {
         act(ui, number, gesture, entry, DO_RESET);
-    } else if (is_param(number) && kit->input.has_control && kit_take_key(kit, SDLK_l)) {
+    } else if (is_bound(number) && kit->input.has_control && kit_take_key(kit, SDLK_l)) {
         act(ui, number, gesture, entry, DO_LEARN);
     } else if (kit_take_key(kit, SDLK_HOME)) {
         set(ui, number, number->info->min);
@@ -148,9 +173,21 @@ static void take_keys(Ui *ui, Number *number, Gesture gesture, Box entry)
     }
 }
 
+static const char *why_idle(const Ui *ui, ParamId id)
+{
+    return param_why_idle(id, editor_patch(ui->editor), editor_values(ui->editor));
+}
+
+void number_dim_if_idle(Ui *ui, ParamId id, Box box)
+{
+    if (why_idle(ui, id)) {
+        draw_box(ui->kit->scene, box, CORNER, color_with_alpha(COLOR_PANEL, IDLE_VEIL));
+    }
+}
+
 static void show_tip(Ui *ui, const Number *number, Gesture gesture)
 {
-    if (!is_param(number)) {
+    if (!is_bound(number)) {
         kit_tip(ui->kit, gesture, number->info->label, number->info->help);
     } else if (kit_wants_tip(ui->kit, gesture)) {
         const Mapping *mapping = mapping_of(ui, number);
@@ -161,6 +198,11 @@ static void show_tip(Ui *ui, const Number *number, Gesture gesture)
                  param_key(number->id, key), param_format_range(number->id, range),
                  mapping ? "\nMoved by " : "",
                  mapping ? words_for_control(mapping->control).text : "");
+        const char *why = why_idle(ui, number->id);
+        if (why) {
+            const size_t length = strlen(text);
+            snprintf(text + length, sizeof text - length, "\nIt does nothing while %s.", why);
+        }
         kit_tip(ui->kit, gesture, number->info->label, text);
     }
 }
@@ -180,7 +222,7 @@ void number_take_commands(Ui *ui, Number *number, Gesture gesture, Box entry)
         take_keys(ui, number, gesture, entry);
     }
     show_tip(ui, number, gesture);
-    if (is_param(number) && ui_controller(ui)->learning == number->id) {
+    if (is_bound(number) && ui_controller(ui)->learning == number->id) {
         draw_border(kit->scene, gesture.box, CORNER, 2, COLOR_SECOND);
     }
 }
@@ -190,8 +232,11 @@ static void take_typing(Ui *ui, Number *number, Box entry)
     const char *typed = ui->kit->field.text;
     const FieldOutcome outcome = field_show(ui->kit, entry, ALIGN_CENTER);
     char untouched[PARAM_TEXT_SIZE];
-    if ((outcome != FIELD_ENTERED && outcome != FIELD_LEFT) ||
-        g_str_equal(typed, as_typed(number, untouched))) {
+    if (outcome != FIELD_ENTERED && outcome != FIELD_LEFT) {
+        return;
+    }
+    if (g_str_equal(typed, as_typed(number, untouched))) {
+        number->was_set = outcome == FIELD_ENTERED;
         return;
     }
     const ParamInfo *info = number->info;
@@ -200,6 +245,7 @@ static void take_typing(Ui *ui, Number *number, Box entry)
     if (!is_param(number)) {
         if (number_parse(typed, &value) && value >= info->min && value <= info->max) {
             number->value = value;
+            number->was_set = true;
         } else {
             ui_notify(ui, NOTICE_PROBLEM, "%s takes a number from %g to %g.", info->label,
                       info->min, info->max);
@@ -224,7 +270,9 @@ Gesture number_behave(Ui *ui, Number *number, WidgetId widget, Box box, Box entr
     const bool opens_choices =
         is_choice && gesture.was_clicked && box_holds(entry, ui->kit->input.pointer);
     if (param_is_toggle(number->info)) {
-        set(ui, number, (number->value > 0) != gesture.was_clicked);
+        if (gesture.was_clicked) {
+            set(ui, number, number->value == 0);
+        }
     } else if (is_entered || opens_choices || (gesture.was_double_clicked && !is_choice)) {
         act(ui, number, gesture, entry, DO_TYPE);
     }
@@ -241,14 +289,21 @@ void number_turn(Ui *ui, Number *number, Gesture gesture, double travel, bool ta
     step(ui, number, gesture.id, takes_wheel ? kit_take_wheel(ui->kit, gesture) : 0);
 }
 
+bool number_slider(Ui *ui, Number *number, WidgetId widget, Box box, const char *text,
+                   bool takes_wheel)
+{
+    const Gesture gesture = number_behave(ui, number, widget, box, box);
+    if (ui->kit->field.owner != gesture.id) {
+        draw_slider(ui->kit, gesture, box, 0, position_of(number), text);
+        kit_draw_focus(ui->kit, gesture, CORNER);
+        number_turn(ui, number, gesture, DRAG_TRAVEL, takes_wheel || gesture.is_focused);
+    }
+    return number->was_set;
+}
+
 double number_control(Ui *ui, const ParamInfo *info, Box box, double value, const char *text)
 {
-    Number number = {info, NO_PARAM, value, info->initial};
-    const Gesture gesture = number_behave(ui, &number, widget_id(info->label, 0), box, box);
-    if (ui->kit->field.owner != gesture.id) {
-        draw_slider(ui->kit, gesture, box, 0, position_of(&number), text);
-        kit_draw_focus(ui->kit, gesture, CORNER);
-        number_turn(ui, &number, gesture, DRAG_TRAVEL, true);
-    }
+    Number number = {info, NO_PARAM, value, .usual = info->initial};
+    number_slider(ui, &number, widget_id(info->label, 0), box, text, true);
     return number.value;
 }

@@ -6,9 +6,12 @@
 
 typedef struct {
     const ParamInfo *info;
-    ParamId id;   /* NO_PARAM for a number that is no parameter. Only typing gives it fractions. */
-    double value; /* Follows what the user does, as does the parameter. */
-    double usual; /* What a reset gives. */
+    ParamId id;       /* NO_PARAM for a number that is no parameter. */
+    double value;     /* Follows what the user does, as does the parameter. */
+    double usual;     /* What a reset gives. */
+    double step;      /* Without an id; 0 for whole numbers. Only typing gives what lies between. */
+    bool is_detached; /* It is scaled and typed as its parameter is, but does not move that. */
+    bool was_set;     /* Even to what it was. */
 } Number;
 
 Number number_of_param(const Ui *ui, ParamId id);
@@ -32,6 +35,14 @@ Gesture number_behave(Ui *ui, Number *number, WidgetId widget, Box box, Box entr
 /* A drag, of which `travel` spans the range, and the wheel if `takes_wheel`. */
 void number_turn(Ui *ui, Number *number, Gesture gesture, double travel, bool takes_wheel);
 
-/* A whole slider for a number that is no parameter. Its label names the widget, and its initial
+/* A whole slider that shows `text`. Unless `takes_wheel`, the wheel is for the list that it is in
+ * until it has been clicked. Returns `was_set`. */
+bool number_slider(Ui *ui, Number *number, WidgetId widget, Box box, const char *text,
+                   bool takes_wheel);
+
+/* Fades what has been drawn in `box` if the parameter does nothing at the moment. */
+void number_dim_if_idle(Ui *ui, ParamId id, Box box);
+
+/* The same slider for a number that is no parameter. Its label names the widget, and its initial
  * value is the usual one. Shows `text`, and returns what the user has made of `value`. */
 double number_control(Ui *ui, const ParamInfo *info, Box box, double value, const char *text);

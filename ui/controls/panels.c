@@ -143,7 +143,7 @@ static void show_section(Ui *ui, size_t section, const size_t *sections, Box *re
     const Box heading = box_inset(cut_top(rest, ROW_HEIGHT), PADDING, 0);
     draw_heading(ui->kit, heading, SECTIONS[section].title);
     for (ParamId id = 0; id < PARAM_SINGLES; id++) {
-        if (sections[id] == section) {
+        if (sections[id] == section && id != PARAM_MASTER_VOLUME) {
             param_row(ui, id, box_inset(cut_top(rest, ROW_HEIGHT), PADDING, 0));
         }
     }

@@ -91,6 +91,7 @@ void param_knob(Ui *ui, ParamId id, Box box)
     if (kit->field.owner != widget) {
         draw_text(kit->scene, entry, words_for_value(id, ui_value(ui, id)).text, TYPE_PLAIN,
                   ALIGN_CENTER, COLOR_TEXT);
+        number_dim_if_idle(ui, id, box_inset(box, 2, 2));
     }
 }
 
@@ -121,6 +122,9 @@ void param_row(Ui *ui, ParamId id, Box box)
         draw_slider(kit, gesture, entry, origin_of(id), param_to_position(id, ui_value(ui, id)),
                     words_for_value(id, ui_value(ui, id)).text);
     }
+    if (kit->field.owner != widget) {
+        number_dim_if_idle(ui, id, box_inset(box, -2, 2));
+    }
 }
 
 void param_segments(Ui *ui, ParamId id, Box box)
@@ -138,6 +142,7 @@ void param_segments(Ui *ui, ParamId id, Box box)
     }
     Number number = number_of_param(ui, id);
     number_take_commands(ui, &number, gesture, gesture.box);
+    number_dim_if_idle(ui, id, gesture.box);
 }
 
 void param_switch(Ui *ui, ParamId id, Box box)

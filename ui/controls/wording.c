@@ -153,3 +153,46 @@ Words words_for_control(Control control)
     }
     return words;
 }
+
+Words words_for_target(TargetId target)
+{
+    static const char *const actions[] = {
+        [ACTION_NEXT] = "Next entry",   [ACTION_PREVIOUS] = "Previous entry",
+        [ACTION_PANIC] = "Panic",       [ACTION_STRUM_DOWN] = "Strum down",
+        [ACTION_STRUM_UP] = "Strum up", [ACTION_RECORD] = "Record"};
+    static const char *const items[PARAM_LISTS] = {[LIST_MODES] = "Mode",
+                                                   [LIST_MORPH_MODES] = "Second mode",
+                                                   [LIST_NOTCHES] = "Notch",
+                                                   [LIST_PIPES] = "Loop",
+                                                   [LIST_COURSES] = "String"};
+    Words words;
+    const ParamList *list = target < NO_TARGET ? param_list_of(target) : NULL;
+    if (list) {
+        snprintf(words.text, sizeof words.text, "%s %zu %s", items[list - param_list(0)],
+                 (target - list->first) / list->field_count + 1, param_info(target)->key);
+    } else {
+        g_strlcpy(words.text,
+                  target < NO_TARGET ? param_info(target)->label : actions[target - NO_TARGET],
+                  sizeof words.text);
+    }
+    return words;
+}
+
+Words words_for_entry(const SetEntry *entry)
+{
+    g_autoptr(GString) text = g_string_new("");
+    if (entry->has_capo && entry->capo > 0) {
+        g_string_append_printf(text, ", capo %.0f", entry->capo);
+    }
+    if (entry->has_tuning) {
+        g_string_append_printf(text, ", %s",
+                               words_for_value(PARAM_TUNING_STRINGS, entry->tuning).text);
+    }
+    if (entry->level_db != 0) {
+        g_string_append_printf(text, ", %s%s", entry->level_db > 0 ? "+" : "",
+                               words_for_value(PARAM_OUTPUT_GAIN, entry->level_db).text);
+    }
+    Words words;
+    g_strlcpy(words.text, text->str + MIN(text->len, strlen(", ")), sizeof words.text);
+    return words;
+}

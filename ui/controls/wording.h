@@ -3,7 +3,7 @@
 
 #include "engine/midi/profile.h"
 #include "engine/patch/param_text.h"
-#include "engine/patch/patch.h"
+#include "engine/patch/set_list.h"
 
 typedef struct {
     char text[PARAM_TEXT_SIZE + 16];
@@ -29,6 +29,12 @@ Words words_for_clock(double time_s);
 
 /* "CC 11" */
 Words words_for_control(Control control);
+
+/* "Next entry", "Level", "Mode 3 frequency" */
+Words words_for_target(TargetId target);
+
+/* "capo 2, Drop D, −3 dB", or nothing. */
+Words words_for_entry(const SetEntry *entry);
 
 typedef struct {
     char text[PATCH_NAME_SIZE];

@@ -8,10 +8,13 @@ void header_show(Ui *ui, Box box);
 /* The keys that no widget has taken. */
 void shortcuts_take(Ui *ui);
 
-/* Loads the preset before or after the current one. */
+/* Moves along the set list, or without one through all presets. */
 void presets_step(Ui *ui, int step);
 
-void status_bar_show(Ui *ui, Box box);
+/* It grows for a long notice, and returns the room for notices_show(). */
+double status_bar_height(Ui *ui, double width);
+Box status_bar_show(Ui *ui, Box box);
+
 Meters meters_at_rest(void);
 
 /* True while they move. */
@@ -23,8 +26,10 @@ void fretboard_pluck(Ui *ui, int string, int velocity);
 /* Takes a strip off the top of `view` while there is no audio device. */
 void audio_banner_show(Ui *ui, Box *view);
 
-/* The job's progress, MIDI learn and the latest notice, over the view. */
-void notices_show(Ui *ui, Box view);
+/* The job's progress, MIDI learn and the latest notice. They have a place in the status bar, where
+ * they cover no control. Their height is 0 while there is none. */
+double notices_height(Ui *ui, double width);
+void notices_show(Ui *ui, Box box);
 
 /* The computer's keyboard as an instrument. */
 

@@ -9,7 +9,7 @@
 enum {
     NAME_NEEDS_WIDTH = 1200,
     PRESET_WIDTH = 300,
-    TAB_MARGIN = 11,
+    TAB_MARGIN = 9,
 };
 
 typedef enum {
@@ -24,11 +24,15 @@ typedef enum {
 
 static void show_tabs(Ui *ui, Box *row)
 {
-    static const char *const names[VIEWS] = {"Strings", "Body", "Phaser", "Playing", "Stage"};
+    static const char *const names[VIEWS] = {"Strings", "Body",  "Phaser",
+                                             "Playing", "Stage", "Set-up"};
     static const char *const tips[VIEWS] = {
-        "Decay, stiffness and the pluck (F1)", "The body's modes and its table (F2)",
-        "The phaser and the room (F3)", "Tuning, voicing and techniques (F4)",
-        "The set list and the controller, in large type (F5)"};
+        "Decay, stiffness and the pluck (F1)",
+        "The body's modes and its table (F2)",
+        "The phaser and the room (F3)",
+        "Tuning, voicing and techniques (F4)",
+        "The set list and the controller, in large type (F5)",
+        "Devices, the controller, pedals and the set list (F6)"};
     Kit *kit = ui->kit;
     for (View view = 0; view < VIEWS; view++) {
         const double width = ceil(text_width(kit->scene, names[view], TYPE_MEDIUM));
@@ -51,6 +55,14 @@ static void show_tabs(Ui *ui, Box *row)
 
 void presets_step(Ui *ui, int step)
 {
+    const Controller *controller = ui_controller(ui);
+    if (controller->set_list.count > 0) {
+        const int last = (int)controller->set_list.count - 1;
+        ui_send(ui, (Event){.type = EVENT_SET_ENTRY,
+                            .number = (size_t)CLAMP(controller->place + step, 0, last)});
+        editor_follow(ui->editor);
+        return;
+    }
     ui_list(ui, LISTING_PRESETS, ui->listed);
     const guint count = ui->listed->len;
     if (count > 0) {
@@ -70,8 +82,12 @@ static void show_preset(Ui *ui, Box box)
     box = box_around(box_middle(box), box.width, 34);
     draw_box(kit->scene, box, GAP, COLOR_PANEL);
     box = box_inset(box, 3, 3);
+    const bool has_list = ui_controller(ui)->set_list.count > 0;
     if (button(kit, widget_id("preset", 1), cut_left(&box, BUTTON_HEIGHT),
-               (Button){NULL, ICON_LEFT, "The previous preset (Page Up)", .look = BUTTON_QUIET})) {
+               (Button){NULL, ICON_LEFT,
+                        has_list ? "The set list's previous entry (Page Up)"
+                                 : "The previous preset (Page Up)",
+                        .look = BUTTON_QUIET})) {
         presets_step(ui, -1);
     }
     const Box next = cut_right(&box, BUTTON_HEIGHT);
@@ -92,7 +108,10 @@ static void show_preset(Ui *ui, Box box)
     }
     draw_text(kit->scene, text, name.text, TYPE_TITLE, ALIGN_LEFT, COLOR_TEXT);
     if (button(kit, widget_id("preset", 2), next,
-               (Button){NULL, ICON_RIGHT, "The next preset (Page Down)", .look = BUTTON_QUIET})) {
+               (Button){NULL, ICON_RIGHT,
+                        has_list ? "The set list's next entry (Page Down)"
+                                 : "The next preset (Page Down)",
+                        .look = BUTTON_QUIET})) {
         presets_step(ui, 1);
     }
 }
@@ -194,7 +213,8 @@ void header_show(Ui *ui, Box box)
     }
     show_tabs(ui, &row);
     const Box tools = cut_right(&row, 232);
-    show_preset(ui, box_kept_in(box_around(box_middle(box), PRESET_WIDTH, box.height),
+    show_preset(ui, box_kept_in(box_around(box_middle(box), fmin(PRESET_WIDTH, row.width - 2 * GAP),
+                                           box.height),
                                 box_inset(row, GAP, 0)));
     show_tools(ui, tools);
 }
@@ -216,19 +236,6 @@ static void take_control_key(Ui *ui, SDL_Keycode key)
     }
 }
 
-/* On stage, and with a foot switch that sends these keys, they follow the set list. */
-static void take_page_key(Ui *ui, int step)
-{
-    const int count = (int)ui_controller(ui)->set_list.count;
-    if (ui->preferences->view == VIEW_STAGE && count > 0) {
-        ui_send(ui, (Event){.type = EVENT_SET_ENTRY,
-                            .number = (size_t)CLAMP(controller_entry(ui_controller(ui)) + step, 0,
-                                                    count - 1)});
-    } else {
-        presets_step(ui, step);
-    }
-}
-
 void shortcuts_take(Ui *ui)
 {
     const SDL_Keycode key = ui->kit->input.key;
@@ -239,7 +246,7 @@ void shortcuts_take(Ui *ui)
     } else if (key == SDLK_F12) {
         run(ui, DO_KEYS);
     } else if (key == SDLK_PAGEUP || key == SDLK_PAGEDOWN) {
-        take_page_key(ui, key == SDLK_PAGEUP ? -1 : 1);
+        presets_step(ui, key == SDLK_PAGEUP ? -1 : 1);
     } else if (key == SDLK_ESCAPE) {
         ui_send(ui, (Event){.type = EVENT_PANIC});
     } else if (key == SDLK_SPACE) {

@@ -1,6 +1,7 @@
 #include <stdio.h>
 
 #include "engine/base/units.h"
+#include "ui/controls/number_control.h"
 #include "ui/controls/wording.h"
 #include "ui/frame/frame.h"
 
@@ -8,8 +9,13 @@ enum {
     METER_FLOOR_DB = -60,
     QUIETEST_PLUCK_DB = -54,
     STRING_RANGE_DB = 54,
-    METER_WIDTH = 132,
-    SECTION_GAP = 18,
+    METER_WIDTH = 84,
+    SECTION_GAP = 14,
+    BAR_HEIGHT = 40,
+    NOTICE_MARGIN = 4,
+    VOLUME_WIDTH = 124,
+    SONG_WIDTH = 120,
+    TOOLS_WIDTH = 448, /* From the volume to Panic. */
 };
 
 static const double FALL_DB_PER_S = 36;
@@ -153,7 +159,7 @@ static void show_midi(Ui *ui, Box *row)
                 : ui->live->midi_devices[1] ? "several devices"
                                             : device,
                 COLOR_TEXT_DIM,
-                "The light fills with each message. The Stage view lists the devices.");
+                "The light fills with each message. The Set-up view lists the devices.");
     cut_left(row, box.x - row->x);
 }
 
@@ -166,17 +172,43 @@ static void show_song(Ui *ui, Box *row)
              words_for_clock(fmin(live->song_position_s, live->song_length_s)).text,
              words_for_clock(live->song_length_s).text);
     snprintf(tip, sizeof tip, "Stops %s.", live->song_name);
-    if (button(ui->kit, widget_id("song", 0), cut_right(row, 120),
+    if (button(ui->kit, widget_id("song", 0), cut_right(row, SONG_WIDTH),
                (Button){label, ICON_STOP, tip, .look = BUTTON_QUIET})) {
         ui_ask(ui, ASK_NO_SONG, NULL);
     }
 }
 
-void status_bar_show(Ui *ui, Box box)
+static void show_volume(Ui *ui, Box box)
+{
+    Number number = number_of_param(ui, PARAM_MASTER_VOLUME);
+    const double pedal_db = round(ui_controller(ui)->pedal_level_db);
+    const Words volume = words_for_value(number.id, number.value);
+    char text[LINE_SIZE];
+    if (pedal_db == 0) {
+        snprintf(text, sizeof text, "Volume %s", volume.text);
+    } else {
+        snprintf(text, sizeof text, "%.0f dB, pedal %+.0f", number.value, pedal_db);
+    }
+    number_slider(ui, &number, widget_id("row", number.id), box_inset(box, 0, 8), text, true);
+}
+
+static double spare_width(const Ui *ui, double width)
+{
+    return width - TOOLS_WIDTH - (ui->live->song_name ? SONG_WIDTH : 0);
+}
+
+double status_bar_height(Ui *ui, double width)
+{
+    return fmax(BAR_HEIGHT, ceil(notices_height(ui, spare_width(ui, width))) + 2 * NOTICE_MARGIN);
+}
+
+Box status_bar_show(Ui *ui, Box box)
 {
     Kit *kit = ui->kit;
     const Live *live = ui->live;
-    box = box_inset(box, 2, 0);
+    const Box spare =
+        box_inset((Box){box.x, box.y, spare_width(ui, box.width), box.height}, 0, NOTICE_MARGIN);
+    box = box_inset(cut_bottom(&box, BAR_HEIGHT), 2, 0);
     const Box panic = cut_right(&box, 62);
     cut_right(&box, 6);
     const Words recorded = words_for_clock(live->recorded_s);
@@ -193,15 +225,21 @@ void status_bar_show(Ui *ui, Box box)
     }
     cut_right(&box, SECTION_GAP);
     show_meter(ui, &box);
-    cut_right(&box, SECTION_GAP);
+    cut_right(&box, GAP);
+    show_volume(ui, cut_right(&box, VOLUME_WIDTH));
+    cut_right(&box, GAP);
     if (live->song_name) {
         show_song(ui, &box);
     }
+    if (notices_height(ui, spare.width) > 0) {
+        return spare;
+    }
     show_audio(ui, &box);
     show_midi(ui, &box);
-    const char *hint = "Sweep across the strings, or play the keys from A to L";
+    const char *hint = "Sweep across the strings, or play the keys A to L";
     if (!ui->hand.was_played && ui->meters.midi_messages == 0 &&
         text_width(kit->scene, hint, TYPE_LABEL) < box.width) {
         draw_text(kit->scene, box, hint, TYPE_LABEL, ALIGN_CENTER, COLOR_ACCENT);
     }
+    return spare;
 }

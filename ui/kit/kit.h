@@ -13,7 +13,7 @@ typedef uint32_t WidgetId;
 
 enum {
     NO_WIDGET = 0,
-    FIELD_TEXT_SIZE = 1024,
+    FIELD_TEXT_SIZE = 6400,
     TIP_TEXT_SIZE = 1024,
 };
 

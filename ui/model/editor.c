@@ -25,6 +25,7 @@ struct Editor {
     History histories[SIDES];
     Side side;
     Reversal loose_reversal;
+    GQueue left; /* Of Patch. */
     size_t revision, patch_revision;
 };
 
@@ -80,10 +81,11 @@ static void push_seen(Editor *editor, Side side)
          &editor->seen.settings);
 }
 
-static bool differ(const ParamValues *a, const ParamValues *b, bool counts_the_players)
+/* The volume is no part of the history, or undo could make it jump. */
+static bool differ(const ParamValues *a, const ParamValues *b)
 {
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (a->at[id] != b->at[id] && (counts_the_players || !param_info(id)->is_the_players)) {
+        if (a->at[id] != b->at[id] && id != PARAM_MASTER_VOLUME) {
             return true;
         }
     }
@@ -93,9 +95,8 @@ static bool differ(const ParamValues *a, const ParamValues *b, bool counts_the_p
 static bool has_loose_changes(const Editor *editor)
 {
     const Step *step = current(editor);
-    return editor->loose_reversal.data ||
-           (editor->seen.preset == step->preset &&
-            differ(editor_values(editor), &step->settings.values, true));
+    return editor->loose_reversal.data || (editor->seen.preset == step->preset &&
+                                           differ(editor_values(editor), &step->settings.values));
 }
 
 void editor_settle(Editor *editor)
@@ -117,6 +118,35 @@ static void add_reversal(Editor *editor, Reversal reversal)
     }
 }
 
+static void keep_if_unsaved(Editor *editor, Side side)
+{
+    if (editor_is_unsaved(editor, side)) {
+        g_queue_push_tail(&editor->left, editor_copy(editor, side));
+    }
+}
+
+static bool has_name_of(const Step *step, const Preset *preset)
+{
+    return strcmp(step->preset->patch->name, preset->patch->name) == 0;
+}
+
+/* Within one piece of work, undo is the way back. */
+static void go_to_step(Editor *editor, guint at)
+{
+    History *history = &editor->histories[editor->side];
+    const Step *next = history->steps->pdata[at];
+    if (!has_name_of(next, current(editor)->preset) ||
+        (next->is_on_disk && !current(editor)->is_on_disk)) {
+        keep_if_unsaved(editor, editor->side);
+    }
+    history->at = at;
+}
+
+Patch *editor_take_left(Editor *editor)
+{
+    return g_queue_pop_head(&editor->left);
+}
+
 /* Looking and sending */
 
 static void send(const Editor *editor, Event event)
@@ -135,7 +165,7 @@ static void see(Editor *editor, const Controller *now)
     Controller *seen = &editor->seen;
     const bool is_new_preset = now->preset != seen->preset;
     const bool has_changed = is_new_preset || now->solo != seen->solo ||
-                             differ(&now->settings.values, &seen->settings.values, true);
+                             differ(&now->settings.values, &seen->settings.values);
     controller_release_copy(seen);
     *seen = *now;
     for (ParamId id = 0; has_changed && id < PARAM_COUNT; id++) {
@@ -166,6 +196,7 @@ bool editor_follow(Editor *editor)
     }
     if (has_moved_on) {
         editor_settle(editor);
+        keep_if_unsaved(editor, editor->side);
         push(&editor->histories[editor->side], now.preset, true, &now.settings);
     }
     /* A pedal is played rather than edited, and must not flood the history. */
@@ -193,8 +224,8 @@ static void take_up_step(Editor *editor)
     const Settings *wanted = &step->settings;
     const Settings *seen = &editor->seen.settings;
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (wanted->values.at[id] != seen->values.at[id] ||
-            wanted->owners.at[id] != seen->owners.at[id]) {
+        if (id != PARAM_MASTER_VOLUME && (wanted->values.at[id] != seen->values.at[id] ||
+                                          wanted->owners.at[id] != seen->owners.at[id])) {
             send_value(editor, id, wanted->values.at[id], wanted->owners.at[id]);
         }
     }
@@ -218,6 +249,9 @@ void editor_destroy(Editor *editor)
 {
     for (Side side = 0; side < SIDES; side++) {
         g_ptr_array_unref(editor->histories[side].steps);
+    }
+    for (Patch *left; (left = editor_take_left(editor));) {
+        patch_destroy(left);
     }
     reversal_free(editor->loose_reversal);
     controller_release_copy(&editor->seen);
@@ -254,24 +288,35 @@ size_t editor_patch_revision(const Editor *editor)
     return editor->patch_revision;
 }
 
-static const ParamValues *values_of(const Editor *editor, Side side)
+static const Settings *settings_of(const Editor *editor, Side side)
 {
-    return side == editor->side ? editor_values(editor) : &step_of(editor, side)->settings.values;
+    return side == editor->side ? &editor->seen.settings : &step_of(editor, side)->settings;
 }
 
 Patch *editor_copy(const Editor *editor, Side side)
 {
     Patch *copy = patch_copy(step_of(editor, side)->preset->patch);
-    copy->values = *values_of(editor, side);
+    const Settings *settings = settings_of(editor, side);
+    for (ParamId id = 0; id < PARAM_COUNT; id++) {
+        if (settings->owners.at[id] != BY_ENTRY) {
+            copy->values.at[id] = settings->values.at[id];
+        }
+    }
+    copy->values.at[PARAM_MASTER_VOLUME] = param_info(PARAM_MASTER_VOLUME)->initial;
     return copy;
 }
 
+/* What a pedal has moved is played, not edited. */
 bool editor_is_unsaved(const Editor *editor, Side side)
 {
     const Step *step = step_of(editor, side);
-    return editor->histories[side].steps->len > 0 &&
-           (!step->is_on_disk ||
-            differ(values_of(editor, side), &step->preset->patch->values, false));
+    const Settings *settings = settings_of(editor, side);
+    bool is_edited = !step->is_on_disk;
+    for (ParamId id = 0; !is_edited && id < PARAM_COUNT; id++) {
+        is_edited = settings->values.at[id] != step->preset->patch->values.at[id] &&
+                    settings->owners.at[id] != BY_MAPPING && !param_info(id)->is_the_players;
+    }
+    return is_edited && editor->histories[side].steps->len > 0;
 }
 
 /* Edits */
@@ -301,9 +346,8 @@ void editor_reset(Editor *editor, ParamId id)
     editor_follow(editor);
 }
 
-void editor_load(Editor *editor, Patch *patch)
+void editor_load(Editor *editor, const Preset *preset)
 {
-    const Preset *preset = preset_create(patch);
     send(editor, (Event){.type = EVENT_PRESET, .preset = preset});
     preset_release(preset);
     editor_follow(editor);
@@ -318,7 +362,7 @@ static void put_in_step(const Editor *editor, Step *step, const Preset *preset, 
     settings_reset(&step->settings, step->preset);
     const Settings *seen = &editor->seen.settings;
     for (ParamId id = 0; id < PARAM_COUNT; id++) {
-        if (settings_are_the_players(seen, id)) {
+        if (settings_are_the_players(seen, id) || seen->owners.at[id] == BY_ENTRY) {
             step->settings.values.at[id] = seen->values.at[id];
             step->settings.owners.at[id] = seen->owners.at[id];
         }
@@ -328,6 +372,9 @@ static void put_in_step(const Editor *editor, Step *step, const Preset *preset, 
 static void put_in_place(Editor *editor, Side side, const Preset *preset)
 {
     editor_settle(editor);
+    if (side != editor->side || !has_name_of(current(editor), preset)) {
+        keep_if_unsaved(editor, side);
+    }
     if (editor->histories[side].steps->len == 0) {
         editor_copy_to_other_side(editor);
     }
@@ -339,6 +386,14 @@ static void put_in_place(Editor *editor, Side side, const Preset *preset)
 void editor_restore(Editor *editor, Side side, Patch *patch)
 {
     put_in_place(editor, side, preset_create(patch));
+}
+
+void editor_resume(Editor *editor, Patch *patch)
+{
+    if (strcmp(editor_patch(editor)->name, patch->name) == 0) {
+        keep_if_unsaved(editor, editor->side);
+    }
+    editor_replace(editor, patch);
 }
 
 void editor_replace_tone(Editor *editor, Patch *patch)
@@ -385,17 +440,52 @@ void editor_remove_mode(Editor *editor, size_t mode)
     take_up_step(editor);
 }
 
-void editor_saved(Editor *editor, Patch *patch)
+void editor_saved(Editor *editor, const Preset *preset)
 {
     editor_settle(editor);
     for (Side side = 0; side < SIDES; side++) {
         const GPtrArray *steps = editor->histories[side].steps;
         for (guint index = 0; index < steps->len; index++) {
             Step *step = steps->pdata[index];
-            step->is_on_disk &= strcmp(step->preset->patch->name, patch->name) != 0;
+            step->is_on_disk &= !has_name_of(step, preset);
         }
     }
-    put_in_step(editor, current(editor), preset_create(patch), true);
+    put_in_step(editor, current(editor), preset, true);
+    take_up_step(editor);
+}
+
+static const Preset *relabelled(const Preset *old, const Preset *model)
+{
+    Preset *copy = preset_copy(old);
+    memcpy(copy->patch->name, model->patch->name, sizeof copy->patch->name);
+    memcpy(copy->patch->description, model->patch->description, sizeof copy->patch->description);
+    free(copy->source);
+    copy->source = strdup(model->source);
+    copy->stamp = model->stamp;
+    return copy;
+}
+
+void editor_relabel(Editor *editor, const char *source, const Preset *model)
+{
+    editor_settle(editor);
+    g_autoptr(GHashTable) copies = g_hash_table_new(NULL, NULL);
+    g_autoptr(GArray) olds = g_array_new(false, false, sizeof(const Preset *));
+    for (Side side = 0; side < SIDES; side++) {
+        const GPtrArray *steps = editor->histories[side].steps;
+        for (guint index = 0; index < steps->len; index++) {
+            Step *step = steps->pdata[index];
+            const Preset *old = step->preset;
+            if (g_strcmp0(old->source, source) == 0) {
+                const Step *twin = g_hash_table_lookup(copies, old->patch);
+                step->preset = twin ? preset_share(twin->preset) : relabelled(old, model);
+                g_hash_table_insert(copies, old->patch, step);
+                g_array_append_vals(olds, &old, 1);
+            }
+        }
+    }
+    for (guint index = 0; index < olds->len; index++) {
+        preset_release(g_array_index(olds, const Preset *, index));
+    }
     take_up_step(editor);
 }
 
@@ -494,7 +584,7 @@ void editor_undo(Editor *editor)
     if (editor_can_undo(editor)) {
         editor_settle(editor);
         reversal_apply(current(editor)->reversal);
-        editor->histories[editor->side].at--;
+        go_to_step(editor, editor->histories[editor->side].at - 1);
         take_up_step(editor);
     }
 }
@@ -502,7 +592,7 @@ void editor_undo(Editor *editor)
 void editor_redo(Editor *editor)
 {
     if (editor_can_redo(editor)) {
-        editor->histories[editor->side].at++;
+        go_to_step(editor, editor->histories[editor->side].at + 1);
         reversal_apply(current(editor)->reversal);
         take_up_step(editor);
     }
@@ -525,6 +615,11 @@ void editor_switch(Editor *editor, Side side)
 
 void editor_copy_to_other_side(Editor *editor)
 {
-    push_seen(editor, editor->side == SIDE_A ? SIDE_B : SIDE_A);
+    const Side other = editor->side == SIDE_A ? SIDE_B : SIDE_A;
+    if (step_of(editor, other)->preset != editor->seen.preset ||
+        differ(&settings_of(editor, other)->values, editor_values(editor))) {
+        keep_if_unsaved(editor, other);
+    }
+    push_seen(editor, other);
     editor->revision++;
 }

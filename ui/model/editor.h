@@ -49,17 +49,27 @@ void editor_set_values(Editor *editor, const ParamValues *values);
 void editor_reset(Editor *editor, ParamId id); /* Gives it back to the preset. */
 void editor_settle(Editor *editor);
 
-/* Each of these is a step of its own. Both take `patch`. A preset that is loaded inherits the
+/* Each of these is a step of its own. Each takes its argument. A preset that is loaded inherits the
  * player's settings; a patch that is put in place is unsaved work. */
-void editor_load(Editor *editor, Patch *patch);
+void editor_load(Editor *editor, const Preset *preset);
 void editor_replace(Editor *editor, Patch *patch);
+
+/* The same for work that was put by, and does not build on what is in force. */
+void editor_resume(Editor *editor, Patch *patch);
 
 /* The same for a patch in which only the tone filter is new: ringing notes fade over to it. */
 void editor_replace_tone(Editor *editor, Patch *patch);
 void editor_remove_mode(Editor *editor, size_t mode);
 
-/* Says that `patch`, a renamed editor_copy(), is now on disk. Takes it. */
-void editor_saved(Editor *editor, Patch *patch);
+/* Says that `preset`, a renamed editor_copy(), is now on disk. Takes it. */
+void editor_saved(Editor *editor, const Preset *preset);
+
+/* What came from `source` takes the name, the description and the source of `model`, in all of the
+ * history. Edits stay. */
+void editor_relabel(Editor *editor, const char *source, const Preset *model);
+
+/* Unsaved work that has given way to another sound, for the host to keep. NULL after the last. */
+Patch *editor_take_left(Editor *editor);
 
 /* These gather too. `type` is EVENT_PROFILE or EVENT_MAPPINGS. Both arguments are copied. */
 void editor_set_profile(Editor *editor, EventType type, const Profile *profile);

@@ -10,6 +10,21 @@ enum {
     MAX_OUTPUT_FRAMES = 1 << 15,
 };
 
+typedef enum {
+    DRIVER_AUTO,
+    DRIVER_JACK,
+    DRIVER_ALSA,
+    DRIVER_PORTMIDI, /* For MIDI alone. */
+} DriverChoice;
+
+/* What the player has asked for. NULL and 0 leave it to the driver. */
+typedef struct {
+    DriverChoice audio_driver, midi_driver;
+    const char *audio_device;
+    int rate_hz, period_frames;
+    const char *const *midi_devices; /* Parts of their names, up to a NULL. */
+} DeviceChoice;
+
 /* A snapshot. Its pointers are the host's, and hold until the next one. */
 typedef struct {
     EngineStatus engine;
@@ -17,6 +32,7 @@ typedef struct {
     float peaks[2]; /* Since the last snapshot. */
     double rate_hz; /* The engine's. */
 
+    DeviceChoice chosen;
     const char *audio_problem; /* NULL while there is a device. */
     const char *driver, *device;
     double driver_rate_hz;
@@ -51,19 +67,37 @@ typedef enum {
 
 typedef enum {
     LISTING_PRESETS,
-    LISTING_PROFILES,
+    LISTING_LIBRARY,  /* Unsaved work, the presets with their descriptions, and deleted ones. */
+    LISTING_PROFILES, /* With their descriptions. */
+    LISTING_SET_LISTS,
+    LISTING_OUTPUTS, /* Of the driver in use, as are the next. */
+    LISTING_MIDI_INPUTS,
     LISTING_FOLDER,
 } Listing;
+
+typedef enum {
+    SHELF_SAVED,
+    SHELF_UNSAVED,
+    SHELF_DELETED,
+} Shelf;
 
 typedef struct {
     char *name;
     bool is_factory, is_folder;
     size_t number; /* Of a track or a channel. */
+    char *detail;  /* These two may be NULL. */
+    char *path;
+    Shelf shelf;
 } Item;
 
 typedef enum {
-    ASK_PRESET,  /* Loads the one that `text` names, */
-    ASK_PROFILE, /* and so does this. */
+    ASK_PRESET,        /* Loads the one that `text` names, */
+    ASK_PROFILE,       /* and so does this. */
+    ASK_SET_LIST,      /* The same. */
+    ASK_ADD_ENTRY,     /* Appends the preset `text` to the set list, or starts one. */
+    ASK_DELETE_PRESET, /* These three take an Item's path. */
+    ASK_RESTORE_PRESET,
+    ASK_RESUME_WORK,
     ASK_NO_SCALE,
     ASK_RECORDING, /* Starts or stops it. */
     ASK_DEMO,
@@ -74,6 +108,15 @@ typedef enum {
     ASK_CLONE_INSTEAD, /* Takes what was last factored for a note. */
     ASK_QUIT,
 } Ask;
+
+/* What the user has typed a text for. */
+typedef enum {
+    NAMING_PRESET,      /* The one in force, if it is the user's own; */
+    NAMING_DESCRIPTION, /* and so is this. */
+    NAMING_SET_LIST,    /* Saves a copy. */
+    NAMING_PROFILE,     /* Saves the one in force. */
+    NAMINGS
+} Naming;
 
 /* None of these waits for the audio thread, or keeps a pointer. */
 typedef struct {
@@ -91,11 +134,14 @@ typedef struct {
     void (*open)(void *context, const char *const *paths, Purpose purpose);
 
     /* Among the user's presets, under the patch's name, which it changes where a file's name must
-     * differ. */
-    bool (*save)(void *context, Patch *patch, bool may_replace, Error *error);
+     * differ. Returns it as saved, for preset_release(), or NULL. */
+    const Preset *(*save)(void *context, Patch *patch, bool may_replace, Error *error);
 
-    /* Appends Items, whose names are then the caller's. `folder` and `purpose` serve
+    /* Appends Items, whose texts are then the caller's. `folder` and `purpose` serve
      * LISTING_FOLDER, which fails if the path is not a folder that can be read. */
     bool (*list)(void *context, Listing listing, const char *folder, Purpose purpose, GArray *items,
                  Error *error);
+
+    bool (*name)(void *context, Naming naming, const char *text, bool may_replace, Error *error);
+    void (*choose_devices)(void *context, const DeviceChoice *choice);
 } Host;

@@ -20,6 +20,7 @@ typedef enum {
     VIEW_PHASER,
     VIEW_PLAYING,
     VIEW_STAGE,
+    VIEW_SET_UP,
     VIEWS
 } View;
 

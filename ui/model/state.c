@@ -88,4 +88,11 @@ bool ui_is_typing(const Ui *ui)
 void ui_show_view(Ui *ui, View view)
 {
     ui->preferences->view = view;
+    ui->set_up.items_key = 0;
+}
+
+void ui_show_page(Ui *ui, Page page)
+{
+    ui_show_view(ui, VIEW_SET_UP);
+    ui->set_up.page = page;
 }

@@ -1,6 +1,7 @@
 /* What the parts of the window share. Not for the host. */
 #pragma once
 
+#include "engine/control/calibration.h"
 #include "engine/fitting/body/factoring.h"
 #include "engine/fitting/notes/clone.h"
 #include "ui/kit/widgets.h"
@@ -52,6 +53,8 @@ typedef enum {
     SHEET_REPORT,
     SHEET_KEYS,
     SHEET_PARTS,
+    SHEET_NAMING,
+    SHEET_CALIBRATION,
 } SheetKind;
 
 /* What lies over the views. One is open at a time. */
@@ -62,6 +65,9 @@ typedef struct {
     double scroll;
     Error problem;
     char text[FOLDER_PATH_SIZE]; /* The name or the path that is being chosen. */
+
+    Naming naming;
+    Calibration calibration;
 
     Purpose purpose;
     Ask ask; /* For the chosen parts. */
@@ -114,6 +120,23 @@ typedef struct {
     float levels[CURVE_LAYERS][MAX_WINDOW_SIDE];
 } Curve;
 
+typedef enum {
+    PAGE_DEVICES,
+    PAGE_CONTROLLER,
+    PAGE_PEDALS,
+    PAGE_SET_LIST,
+    PAGES
+} Page;
+
+/* The Set-up view's. */
+typedef struct {
+    Page page;
+    double scrolls[PAGES];
+    GArray *items;   /* The page's list of Items, */
+    guint items_key; /* and a hash of what it depends on; 0 when it must be made anew. */
+    size_t entry_count;
+} SetUp;
+
 struct Ui {
     const Host *host;
     const Live *live;
@@ -153,6 +176,7 @@ struct Ui {
     Hand hand;
     Keys keys;
     Sheet sheet;
+    SetUp set_up;
 };
 
 static inline double ui_value(const Ui *ui, ParamId id)
@@ -189,6 +213,13 @@ bool ui_drag(Ui *ui, Gesture gesture, double position, double distance);
 
 /* Replaces `items` with a listing that cannot fail. */
 void ui_list(const Ui *ui, Listing listing, GArray *items);
+
+static inline const Item *item_in(const GArray *items, guint index)
+{
+    return &g_array_index(items, Item, index);
+}
+
+void ui_show_page(Ui *ui, Page page);
 
 /* The scale in force, and the largest at which the window's content still fits. */
 double ui_scale(const Ui *ui);

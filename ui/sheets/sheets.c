@@ -83,12 +83,23 @@ bool sheet_text_field(Ui *ui, WidgetId id, Box box)
     return false;
 }
 
+const Item *sheet_item_named(const Sheet *sheet, const char *name)
+{
+    for (guint index = 0; index < sheet->items->len; index++) {
+        if (g_ascii_strcasecmp(item_in(sheet->items, index)->name, name) == 0) {
+            return item_in(sheet->items, index);
+        }
+    }
+    return NULL;
+}
+
 void sheet_show(Ui *ui)
 {
     static void (*const shows[])(Ui *) = {
         [SHEET_PRESETS] = presets_sheet_show, [SHEET_SAVE] = save_sheet_show,
         [SHEET_FILES] = files_sheet_show,     [SHEET_REPORT] = report_sheet_show,
         [SHEET_KEYS] = keys_sheet_show,       [SHEET_PARTS] = parts_sheet_show,
+        [SHEET_NAMING] = naming_sheet_show,   [SHEET_CALIBRATION] = calibration_sheet_show,
     };
     /* Not in the pass that drew it, which still points to its picture. */
     if (ui->sheet.is_done) {

@@ -2,12 +2,11 @@
 #include <stdio.h>
 
 #include "engine/base/units.h"
-#include "ui/controls/number_control.h"
+#include "ui/controls/bend_range.h"
 #include "ui/controls/panels.h"
 #include "ui/controls/wording.h"
 #include "ui/frame/frame.h"
 #include "ui/kit/menu.h"
-#include "ui/sheets/sheets.h"
 #include "ui/views/views.h"
 
 enum {
@@ -21,23 +20,58 @@ static Font large(double size, int weight)
     return (Font){(float)round(size), weight, 0};
 }
 
-static void show_name(Ui *ui, Box box)
+/* A number, a name as large as fits, and below it what else the song needs. */
+static void show_song(Ui *ui, Box box, int entry, const char *name, Color color, const char *detail)
 {
     Scene *scene = ui->kit->scene;
-    draw_card(ui->kit, box);
-    box = box_inset(box, STAGE_MARGIN, 0);
-    const Name name = name_for_display(editor_patch(ui->editor)->name);
-    const double largest = 0.56 * box.height;
-    if (controller_entry(ui_controller(ui)) != NO_ENTRY) {
+    const double largest = 0.52 * box.height;
+    const Box below = cut_bottom(&box, *detail ? 0.3 * box.height : 0);
+    if (entry != NO_ENTRY) {
         char number[LINE_SIZE];
-        snprintf(number, sizeof number, "%d", controller_entry(ui_controller(ui)) + 1);
+        snprintf(number, sizeof number, "%d", entry + 1);
         cut_left(&box, 0.35 * largest + draw_text(scene, box, number, large(largest, 600),
                                                   ALIGN_LEFT, COLOR_ACCENT));
     }
     /* A long name shrinks, down to half the size. */
-    const double width = text_width(scene, name.text, large(largest, 600));
+    const Name shown = name_for_display(name);
+    const double width = text_width(scene, shown.text, large(largest, 600));
     const double size = floor(largest * clamp(0.97 * box.width / width, 0.5, 1));
-    draw_text(scene, box, name.text, large(size, 600), ALIGN_LEFT, COLOR_TEXT);
+    draw_text(scene, box, shown.text, large(size, 600), ALIGN_LEFT, color);
+    if (*detail) {
+        draw_text(scene, (Box){box.x, below.y - 0.3 * below.height, box.width, below.height},
+                  detail, large(0.72 * below.height, 500), ALIGN_LEFT, COLOR_SECOND);
+    }
+}
+
+static void show_now(Ui *ui, Box box)
+{
+    const int entry = controller_entry(ui_controller(ui));
+    const SetEntry in_force = {
+        .has_capo = true,
+        .has_tuning = ui_value(ui, PARAM_TUNING_STRINGS) != RETUNING_STANDARD,
+        .level_db = entry == NO_ENTRY ? 0 : ui_controller(ui)->set_list.entries[entry].level_db,
+        .capo = ui_value(ui, PARAM_TUNING_CAPO),
+        .tuning = ui_value(ui, PARAM_TUNING_STRINGS)};
+    draw_card(ui->kit, box);
+    show_song(ui, box_inset(box, STAGE_MARGIN, 0), entry, editor_patch(ui->editor)->name,
+              COLOR_TEXT, words_for_entry(&in_force).text);
+}
+
+static void show_next(Ui *ui, Box box)
+{
+    const SetList *list = &ui_controller(ui)->set_list;
+    const int next = ui_controller(ui)->place + 1;
+    draw_card(ui->kit, box);
+    box = box_inset(box, STAGE_MARGIN, 0);
+    cut_left(&box,
+             STAGE_MARGIN + draw_text(ui->kit->scene, box, "Next", large(0.26 * box.height, 500),
+                                      ALIGN_LEFT, COLOR_TEXT_FAINT));
+    if ((size_t)next < list->count) {
+        show_song(ui, box, next, list->presets[next]->patch->name, COLOR_TEXT_DIM,
+                  words_for_entry(&list->entries[next]).text);
+    } else {
+        show_song(ui, box, NO_ENTRY, "End of the set", COLOR_TEXT_FAINT, "");
+    }
 }
 
 static void show_entry(Ui *ui, int entry, Box row)
@@ -70,24 +104,19 @@ static void show_set_list(Ui *ui, Box card)
     const int current = controller_entry(ui_controller(ui));
     Box title;
     const Box inside = titled_card(ui, card, "Set list", &title);
-    if (count > 0 && button_at_right(kit, widget_id("set list", 1), &title,
-                                     (Button){NULL, ICON_CLOSE, "Puts the set list away.",
-                                              .look = BUTTON_QUIET})) {
-        editor_set_list(ui->editor, &(SetList){0});
-    }
     if (button_at_right(kit, widget_id("set list", 0), &title,
-                        (Button){"Open", ICON_FOLDER, "Loads a set list.", .look = BUTTON_QUIET})) {
-        sheet_open_files(ui, OPEN_SET_LIST);
+                        (Button){"Edit", ICON_SLIDERS, "Builds, opens and changes set lists.",
+                                 .look = BUTTON_QUIET})) {
+        ui_show_page(ui, PAGE_SET_LIST);
     }
     if (count == 0) {
-        draw_paragraph(
-            kit->scene, inside,
-            "No set list is open. It is a text file with one preset on each line; program "
-            "changes, Page Up and Page Down then step through it.",
-            TYPE_PLAIN, 6, COLOR_TEXT_DIM);
+        draw_paragraph(kit->scene, inside,
+                       "No set list is open. With one, a foot switch, a program change or Page "
+                       "Down goes to the next song.",
+                       TYPE_PLAIN, 6, COLOR_TEXT_DIM);
         return;
     }
-    const double height = floor(inside.height / (inside.height > 280 ? 5 : 4));
+    const double height = floor(inside.height / (inside.height > 200 ? 5 : 4));
     Scroll scroll = scroll_begin(kit, widget_id("set list", 2), inside, &ui->scrolls[VIEW_STAGE]);
     for (int entry = 0; entry < count; entry++) {
         Box row = cut_top(&scroll.rest, height);
@@ -110,7 +139,7 @@ static void show_strings(Ui *ui, Box card)
     Box inside = titled_card(ui, card, "Strings", &title);
     const int count = ui_string_count(ui);
     const double width = inside.width / count;
-    const Font font = large(fmin(0.42 * width, 0.14 * inside.height), 600);
+    const Font font = large(fmin(0.42 * width, 0.16 * inside.height), 600);
     for (int string = count - 1; string >= 0; string--) {
         const StringStatus *status = &ui->live->engine.rack.strings[string];
         const double activity = ui->meters.activities[string];
@@ -140,48 +169,6 @@ static void show_profile(Ui *ui, Box row)
     int chosen = 0;
     if (menu_answer(kit, id, &chosen)) {
         ui_ask(ui, ASK_PROFILE, g_array_index(ui->listed, Item, chosen).name);
-    }
-}
-
-/* The engine's report lags behind an edit, and the next step must not start from the old value. */
-static double bend_range_in_force(const Live *live, const Profile *profile)
-{
-    bool is_one_for_all = profile->locks_bend_range;
-    for (size_t string = 0; string < MAX_STRINGS; string++) {
-        is_one_for_all &= profile->string_bend_ranges[string] == 0;
-    }
-    return is_one_for_all ? profile->bend_range : live->engine.performer.bend_range_semitones;
-}
-
-static void show_bend_range(Ui *ui, Box row)
-{
-    const Profile *now = &ui_controller(ui)->profile;
-    const double usual = now->is_bend_range_edited ? now->unedited_bend_range : now->bend_range;
-    const bool is_locked = now->locks_bend_range;
-    const bool toggles = button_at_right(
-        ui->kit, widget_id("bend lock", 0), &row,
-        (Button){"Lock", .tip = "Keeps this range, whatever the controller announces.",
-                 .is_on = is_locked});
-    const ParamInfo number = {.label = "Bend range",
-                              .help = "In semitones. Setting it here locks it.",
-                              .max = MAX_BEND_RANGE,
-                              .initial = usual};
-    const double in_force = bend_range_in_force(ui->live, now);
-    char text[LINE_SIZE];
-    snprintf(text, sizeof text, "±%.3g semitones", in_force);
-    const double range =
-        number_control(ui, &number, box_inset(cut_left(&row, 160), 0, 5), in_force, text);
-    const bool is_set = range != in_force;
-    if (toggles || is_set) {
-        Profile profile = *now;
-        profile.is_bend_range_edited = true;
-        profile.unedited_bend_range = usual;
-        profile.bend_range = range;
-        profile.locks_bend_range = is_set || !is_locked;
-        for (size_t string = 0; is_set && string < MAX_STRINGS; string++) {
-            profile.string_bend_ranges[string] = 0;
-        }
-        editor_set_profile(ui->editor, EVENT_PROFILE, &profile);
     }
 }
 
@@ -215,19 +202,21 @@ static void show_devices(Ui *ui, Box *rest)
     }
 }
 
-static void show_mappings(Ui *ui, Box *rest)
+static void show_mappings(Ui *ui, Box *rest, bool are_learned)
 {
     const Profile *profile = &ui_controller(ui)->profile;
-    if (profile->mapping_count > 0) {
-        show_subheading(ui, rest, "Controls");
-    }
+    bool has_heading = false;
     for (size_t index = 0; index < profile->mapping_count; index++) {
         const Mapping *mapping = &profile->mappings[index];
-        const char *what = mapping->action == ACTION_NEXT       ? "Next preset"
-                           : mapping->action == ACTION_PREVIOUS ? "Previous preset"
-                           : mapping->action == ACTION_PANIC    ? "Panic"
-                                                                : param_info(mapping->param)->label;
-        show_line(ui, rest, what, words_for_control(mapping->control).text);
+        if (mapping->is_learned != are_learned) {
+            continue;
+        }
+        if (!has_heading) {
+            show_subheading(ui, rest, are_learned ? "Your controls" : "The profile's controls");
+            has_heading = true;
+        }
+        show_line(ui, rest, words_for_target(mapping_target(mapping)).text,
+                  words_for_control(mapping->control).text);
     }
 }
 
@@ -238,25 +227,28 @@ static void show_controller(Ui *ui, Box card)
     Box inside = titled_card(ui, card, "Controller", &title);
     show_profile(ui, cut_top(&inside, BUTTON_HEIGHT));
     inside = box_inset(inside, -PADDING, 0);
-    const PerformerStatus *status = &ui->live->engine.performer;
-    draw_text(kit->scene, show_subheading(ui, &inside, "Bend range"),
-              ui_controller(ui)->profile.locks_bend_range ? "locked"
-              : status->is_bend_range_received            ? "from the controller"
-                                                          : "from the profile",
+    draw_text(kit->scene, show_subheading(ui, &inside, "Bend range"), bend_range_origin(ui),
               TYPE_LABEL, ALIGN_RIGHT, COLOR_TEXT_DIM);
-    show_bend_range(ui, box_inset(cut_top(&inside, 34), PADDING, 0));
+    bend_range_show(ui, box_inset(cut_top(&inside, 34), PADDING, 0));
     Scroll scroll = scroll_begin(kit, widget_id("devices", 0), inside, &ui->devices_scroll);
+    show_mappings(ui, &scroll.rest, true);
     show_devices(ui, &scroll.rest);
-    show_mappings(ui, &scroll.rest);
+    show_mappings(ui, &scroll.rest, false);
     scroll_end(kit, &scroll);
 }
 
 void stage_view(Ui *ui, Box box)
 {
+    const bool has_list = ui_controller(ui)->set_list.count > 0;
+    const double height = box.height;
+    show_now(ui, cut_top(&box, round(0.33 * height)));
+    cut_top(&box, GAP);
     const Box side = cut_right(&box, SIDE_WIDTH);
     cut_right(&box, GAP);
-    show_name(ui, cut_top(&box, round(0.34 * box.height)));
-    cut_top(&box, GAP);
+    if (has_list) {
+        show_next(ui, cut_top(&box, round(0.22 * height)));
+        cut_top(&box, GAP);
+    }
     show_set_list(ui, cut_left(&box, round(0.54 * box.width)));
     cut_left(&box, GAP);
     show_strings(ui, box);

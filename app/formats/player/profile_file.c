@@ -255,17 +255,6 @@ bool profile_load(const char *name_or_path, Profile *profile, Error *error)
     return true;
 }
 
-char **profile_names(void)
-{
-    Catalog catalog = catalog_list(&PROFILE_CATALOG);
-    char **names = g_new0(char *, catalog.count + 1);
-    for (size_t index = 0; index < catalog.count; index++) {
-        names[index] = g_strdup(catalog.entries[index].name);
-    }
-    catalog_free(&catalog);
-    return names;
-}
-
 /* The value that a profile would hold for what was typed. */
 static json_t *json_from_typed(const Setting *setting, const char *text)
 {

@@ -14,9 +14,6 @@ bool profile_load(const char *name_or_path, Profile *profile, Error *error);
 /* A profile alone, from a file's bytes. */
 bool profile_parse(const uint8_t *bytes, size_t size, Profile *profile, Error *error);
 
-/* The names of all profiles, sorted and ending with NULL. Release with g_strfreev(). */
-char **profile_names(void);
-
 /* Changes one setting, such as "base_channel" or "lock_bend_range", from its text. */
 bool profile_set(Profile *profile, const char *key, const char *value, Error *error);
 

@@ -321,7 +321,7 @@ static void forget_pedal(Run *run, size_t param)
 
 static void load_preset(Run *run, G_GNUC_UNUSED size_t param)
 {
-    editor_load(run->editor, add_piece(run));
+    editor_load(run->editor, preset_create(add_piece(run)));
     model_choose(&run->model, &run->model.pieces[run->model.piece_count - 1]);
 }
 

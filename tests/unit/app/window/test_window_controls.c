@@ -178,7 +178,7 @@ static const StringStatus *string_status(int string)
 
 TEST(sweep_strums_every_string_and_lost_focus_releases_the_keys)
 {
-    user_start(patch_with("string.decay=60"), VIEW_STAGE);
+    user_start(patch_with("string.decay=60"), VIEW_PLAYING);
     const Box neck = user_focus("fretboard", 0);
     user_click((Point){neck.x + 100, neck.y + 12}, 1);
     user_drag((Point){box_right(neck) - 90, box_bottom(neck) - 2},

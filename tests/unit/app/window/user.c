@@ -32,7 +32,7 @@ void user_start(Patch *patch, View view)
     sound_free(&sound);
 
     user = (User){.preferences = {.view = view}};
-    desk_open(&user.desk, session, NULL, NULL);
+    desk_open(&user.desk, session, &settings, NULL, NULL);
     session_sends = user.desk.host.send;
     user.desk.host.send = send_to_both;
     user.ui = user.desk.ui = ui_create(&user.desk.host, &user.desk.live, &user.preferences);
@@ -46,6 +46,7 @@ void user_start(Patch *patch, View view)
 int user_stop(__attribute__((unused)) void **state)
 {
     if (user.ui) {
+        desk_finish(&user.desk);
         ui_destroy(user.ui);
         desk_close(&user.desk);
         session_stop(user.desk.session);
