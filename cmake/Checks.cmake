@@ -20,6 +20,7 @@ set_tests_properties(lint PROPERTIES COST 1000) # First, to fill the time in whi
 add_check(arm64 Everything nice -n 19 ${tools}/arm64 ${build}/arm64)
 add_check(installation Everything ${tools}/check-installation ${build})
 
+add_check(plugin_threads Thorough ${tools}/sanitize ${build}/thread thread test_plugin)
 add_check(lint_in_depth Thorough env SOUNDHOLE_LINT_STEPS=225000 ${tools}/lint ${build})
 add_check(sanitizers_on_every_case Thorough
     env CC=clang SOUNDHOLE_TEST_STRIDE=1 ${tools}/sanitize ${build}/fuzz address,undefined)

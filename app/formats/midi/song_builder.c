@@ -3,7 +3,7 @@
 #include "engine/base/units.h"
 
 enum {
-    SONG_CHANNELS = MAX_PORTS * MIDI_CHANNELS
+    SONG_CHANNELS = SONG_PORTS * MIDI_CHANNELS
 };
 
 static const double UNENDED_NOTE_S = 2;

@@ -31,6 +31,6 @@ void song_builder_add(SongBuilder *builder, double time_s, const Event *event);
 /* Events at one time keep their order. */
 void song_builder_sort(SongBuilder *builder);
 
-/* Takes all that the sorted `builder` holds, on ports below MAX_PORTS. The song lasts `length_s`,
+/* Takes all that the sorted `builder` holds, on ports below SONG_PORTS. The song lasts `length_s`,
  * or a little longer if it leaves a note on that has only just begun. */
 Song song_builder_finish(SongBuilder *builder, double length_s);
