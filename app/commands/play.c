@@ -9,7 +9,6 @@
 #include "app/commands/sound_options.h"
 #include "app/formats/common/atomic_file.h"
 #include "app/formats/common/paths.h"
-#include "app/formats/midi/demo_piece.h"
 #include "app/live/session.h"
 #include "app/nsm/client.h"
 #include "app/realtime/clock.h"
@@ -28,7 +27,7 @@ typedef struct {
     SessionSettings settings;
     Arguments midi_devices, files;
     const char *recording;
-    bool plays_demo, hides_window;
+    bool hides_window;
     bool names_audio_driver, names_midi_driver;
     Remembered remembered;
     Error memory_problem;
@@ -68,9 +67,6 @@ static const char *reconcile(Request *request)
 {
     AudioSettings *audio = &request->settings.audio;
     bool needs_jack = request->settings.midi.choice == MIDI_JACK || audio->has_string_outputs;
-    if (request->plays_demo && request->files.count > 0) {
-        return "give either a MIDI file or --demo";
-    }
     if (audio->choice == AUDIO_ALSA && needs_jack) {
         return "--midi jack and --string-outputs need --audio jack";
     }
@@ -87,7 +83,7 @@ static const char *reconcile(Request *request)
     if (request->midi_devices.count > 0) {
         request->settings.midi.devices = request->midi_devices.items;
     }
-    return song_options_conflict(&request->song, request->files.count > 0);
+    return NULL;
 }
 
 static bool parse(int argc, char **argv, Request *request, int *status)
@@ -98,7 +94,6 @@ static bool parse(int argc, char **argv, Request *request, int *status)
     const Option options[] = {
         {.group = sound_options_table(&request->sound)},
         {.group = song_options_table(&request->song)},
-        {"--demo", NULL, "Play the demo piece.", .flag = &request->plays_demo},
         {"--no-window", NULL, "Play without the window.", .flag = &request->hides_window},
         {"--record", "FILE", "Record what is played to a WAV or FLAC file.",
          .text = &request->recording},
@@ -129,7 +124,8 @@ static bool parse(int argc, char **argv, Request *request, int *status)
         .command = "play",
         .synopsis = "[FILE.mid]",
         .description =
-            "Plays live from MIDI and from the window, and plays the MIDI file if one is given. "
+            "Plays live from MIDI and from the window, and plays the MIDI file if one is given, or "
+            "the chords over and over. "
             "Speakers and controllers are connected by themselves, and again after a fault. "
             "What no option says is as the window last left it. "
             "Without a window it ends with the file, or on Ctrl-C.\n\n"
@@ -145,7 +141,10 @@ static bool parse(int argc, char **argv, Request *request, int *status)
     request->names_midi_driver = midi_choice >= 0;
     audio->choice = (AudioChoice)MAX(audio_choice, AUDIO_AUTO);
     request->settings.midi.choice = (MidiChoice)MAX(midi_choice, MIDI_AUTO);
-    const char *conflict = reconcile(request);
+    request->song.path = request->files.items[0];
+    Error error;
+    const char *conflict =
+        song_options_check(&request->song, &error) ? reconcile(request) : error.message;
     if (conflict) {
         *status = usage_error(&usage, "%s", conflict);
     }
@@ -185,15 +184,6 @@ static bool check_recording(const Request *request, Error *error)
     return outputs_check(&request->recording, 1, inputs, G_N_ELEMENTS(inputs), error);
 }
 
-static bool load_song(const Request *request, Song *song, Error *error)
-{
-    if (request->plays_demo) {
-        *song = demo_piece();
-    }
-    return request->files.count == 0 ||
-           song_options_load(&request->song, request->files.items[0], song, error);
-}
-
 static void print_notice(const char *text)
 {
     console_note("%s", text);
@@ -215,7 +205,7 @@ static void toggle_recording(Session *session, bool is_recording)
 /* False if a recording that was asked for did not last. Its notice has said why. */
 static bool play_without_window(Session *session, const Request *request)
 {
-    bool has_song = request->plays_demo || request->files.count > 0;
+    bool has_song = song_options_name_a_song(&request->song);
     uint32_t presses = 0;
     SessionStatus status;
     do {
@@ -271,9 +261,11 @@ static int play(Request *request, const Sound *sound)
 {
     Error error;
     Song song = {0};
-    if (!check_recording(request, &error) || !load_song(request, &song, &error)) {
+    if (!check_recording(request, &error) ||
+        !song_options_load(&request->song, sound, &song, &error)) {
         return console_fail(&error);
     }
+    song.is_looped = request->song.chords != NULL;
     request->settings.waits_for_audio = !request->hides_window && window_is_possible();
     request->settings.on_notice = print_notice;
     if (request->manager) {

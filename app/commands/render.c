@@ -6,7 +6,6 @@
 #include "app/commands/sound_options.h"
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/common/atomic_file.h"
-#include "app/formats/midi/demo_piece.h"
 #include "app/formats/player/mapping_file.h"
 #include "app/render/renderer.h"
 #include "engine/play/engine.h"
@@ -16,7 +15,6 @@ enum {
 };
 
 typedef struct {
-    const char *input; /* NULL for the demo piece. */
     const char *output;
     int rate_hz, block_frames, format;
     double tail_s;
@@ -88,15 +86,13 @@ static bool render_to_file(const Request *request, const Sound *sound, const Son
 static bool render(const Request *request, const Sound *sound, Error *error)
 {
     const SoundOptions *options = &request->sound;
-    const char *const inputs[] = {request->input,    options->preset, options->profile,
-                                  options->set_list, options->scale,  options->keymap};
+    const char *const inputs[] = {request->song.path, options->preset, options->profile,
+                                  options->set_list,  options->scale,  options->keymap};
     if (!outputs_check(&request->output, 1, inputs, G_N_ELEMENTS(inputs), error)) {
         return false;
     }
     Song song;
-    if (!request->input) {
-        song = demo_piece();
-    } else if (!song_options_load(&request->song, request->input, &song, error)) {
+    if (!song_options_load(&request->song, sound, &song, error)) {
         return false;
     }
     const bool is_rendered = render_to_file(request, sound, &song, error);
@@ -108,11 +104,9 @@ int command_render(int argc, char **argv)
 {
     Request request = {
         .rate_hz = 48000, .block_frames = 1024, .format = SAMPLES_PCM24, .tail_s = 30};
-    bool plays_demo = false;
     const Option options[] = {
         {"--output", "FILE", "Where to write: FLAC if the name ends in .flac, else WAV.",
          .letter = 'o', .required = true, .text = &request.output},
-        {"--demo", NULL, "Render the demo piece instead of a file.", .flag = &plays_demo},
         {.group = song_options_table(&request.song)},
         {"--rate", "HZ", "Sample rate.", .integer = &request.rate_hz, .min = MIN_RATE_HZ,
          .max = MAX_RATE_HZ},
@@ -130,6 +124,7 @@ int command_render(int argc, char **argv)
                          "Plays a MIDI file into a stereo audio file, until its last note has died "
                          "away. The same command always gives the same file.\n\n"
                          "  soundhole render --demo -o demo.wav\n"
+                         "  soundhole render --chords \"C G/B Am F\" --tempo 120 -o song.wav\n"
                          "  soundhole render song.mid -o guitars.wav --tracks guitar\n"
                          "  soundhole render take.mid -o take.flac --controller guitar",
                          options,
@@ -140,14 +135,11 @@ int command_render(int argc, char **argv)
     if (!options_parse(&usage, argc, argv, &operands, &status)) {
         return status;
     }
-    if (plays_demo == (operands.count == 1)) {
-        return usage_error(&usage, "give either a MIDI file or --demo");
+    request.song.path = operands.count > 0 ? operands.items[0] : NULL;
+    Error error = {"give either a MIDI file or --demo or --chords"};
+    if (!song_options_name_a_song(&request.song) || !song_options_check(&request.song, &error)) {
+        return usage_error(&usage, "%s", error.message);
     }
-    const char *conflict = song_options_conflict(&request.song, !plays_demo);
-    if (conflict) {
-        return usage_error(&usage, "%s", conflict);
-    }
-    request.input = plays_demo ? NULL : operands.items[0];
 
     Sound sound;
     const Remembered nothing = remembered_nothing();
@@ -156,7 +148,6 @@ int command_render(int argc, char **argv)
     if (status != EXIT_SUCCESS) {
         return status;
     }
-    Error error;
     status = render(&request, &sound, &error) ? EXIT_SUCCESS : console_fail(&error);
     sound_free(&sound);
     return status;

@@ -1,19 +1,27 @@
-/* The options that `play` and `render` have for a MIDI file. */
+/* The options with which `play` and `render` say what to play: a MIDI file, the demo or chords. */
 #pragma once
 
 #include "app/cli/options.h"
 #include "app/formats/midi/midi_file.h"
+#include "app/formats/player/sound.h"
 
 typedef struct {
+    const char *path; /* Of the MIDI file, or NULL. For the command to fill in. */
     PartChoice choice;
-    Option table[3];
+    bool plays_demo;
+    const char *chords;
+    double tempo;
+    int pattern;
+    Option table[7];
 } SongOptions;
 
 /* For an Option's `group`. It borrows `options`. */
 const Option *song_options_table(SongOptions *options);
 
-/* What is wrong with them if there is no file, or NULL. */
-const char *song_options_conflict(const SongOptions *options, bool has_file);
+bool song_options_name_a_song(const SongOptions *options);
 
-/* Prints any warning. */
-bool song_options_load(const SongOptions *options, const char *path, Song *song, Error *error);
+/* False if they do not go together, or a chord cannot be read. */
+bool song_options_check(const SongOptions *options, Error *error);
+
+/* Gives the empty song if they name none. Chords are fingered for `sound`. Prints any warning. */
+bool song_options_load(const SongOptions *options, const Sound *sound, Song *song, Error *error);

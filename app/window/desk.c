@@ -217,7 +217,7 @@ void desk_open(Desk *desk, Session *session, const SessionSettings *settings, co
     *desk = (Desk){.session = session,
                    .host = {desk, send_event, look, recent_output, ask, open_paths, library_save,
                             listing_make, name, choose_devices},
-                   .song_name = g_strdup("the MIDI file"),
+                   .song_name = g_strdup("the song"),
                    .audio = settings->audio,
                    .midi_choice = settings->midi.choice,
                    .midi_names = midi_names_copy(settings->midi.devices)};

@@ -14,6 +14,7 @@ enum {
     MAX_SYSEX_BYTES = 31,
     MAX_PORTS = 7,         /* Each has sixteen channels of its own. */
     PORT_DEMO = MAX_PORTS, /* Two channels that no profile has a say in. */
+    PORT_STRINGS, /* Nor here, where a channel is a string of the neck, from the highest. */
     SONG_PORTS,
 };
 

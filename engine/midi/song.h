@@ -20,6 +20,7 @@ typedef struct {
     size_t count;
     SysEx *sysex;    /* Owned. */
     double length_s; /* The time of that last event. */
+    bool is_looped;  /* Then it has a length, and never ends. */
 } Song;
 
 /* Leaves the empty song, {0}. Not for the audio thread; the rest is safe there. */
@@ -29,6 +30,7 @@ void song_free(Song *song);
 typedef struct {
     const Song *song;
     size_t next;
+    double lap_start_s;
     uint64_t frame;
     double rate_hz;
 } SongCursor;

@@ -89,7 +89,7 @@ static bool offer(Performer *performer, Control control, size_t channel, int val
 static int sensed(const Performer *performer, size_t channel, int velocity)
 {
     const int string = performer->channels.at[channel].string;
-    if (string == NO_STRING || velocity == 0) {
+    if (string == NO_STRING || !channel_is_midi(channel) || velocity == 0) {
         return velocity;
     }
     const double sensitivity = performer->profile.string_sensitivities[string];
@@ -190,6 +190,7 @@ static size_t channel_of(Performer *performer, const Event *event)
     const size_t number = event->midi[0] & MIDI_CHANNEL_MASK;
     return event->source == SOURCE_WINDOW ? CHANNEL_WINDOW
            : event->port == PORT_DEMO     ? CHANNEL_DEMO + number % 2
+           : event->port == PORT_STRINGS  ? CHANNEL_FRETBOARD + number % MAX_STRINGS
                                           : channel_index(port_of(performer, event), number);
 }
 
