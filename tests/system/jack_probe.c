@@ -74,9 +74,11 @@ static int play(jack_nframes_t frames, void *context)
 static int listen(jack_nframes_t frames, void *context)
 {
     (void)context;
-    while ((probe.is_stalled = probe.should_stall)) {
+    while (probe.should_stall) {
+        probe.is_stalled = true;
         clock_sleep(0.001);
     }
+    probe.is_stalled = false;
     size_t start = atomic_load(&probe.frames);
     if (probe.ear_ports[EARS - 1] && start + frames <= MAX_FRAMES) {
         for (size_t ear = 0; ear < EARS; ear++) {

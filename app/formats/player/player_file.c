@@ -25,7 +25,7 @@ Remembered remembered_nothing(void)
 {
     Remembered remembered = {0};
     for (ParamId id = 0; id < PARAM_SINGLES; id++) {
-        remembered.values[id] = NAN;
+        remembered.values[id] = (double)NAN;
     }
     return remembered;
 }
