@@ -5,7 +5,6 @@
 #include "app/formats/common/json_writer.h"
 #include "app/formats/common/text_file.h"
 #include "app/formats/player/profile_file.h"
-#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/presets/preset_values.h"
@@ -120,8 +119,7 @@ bool project_save(const Controller *controller, bool is_shown, Error *error)
             set->presets[entry]->source ? preset_reference(set->presets[entry]) : NULL;
         is_saved = !name || catalog_borrow(&PRESET_CATALOG, name, error);
     }
-    g_autofree char *set_name = path_stem(set->source);
-    if (!is_saved || (set->source[0] && !catalog_borrow(&SET_LIST_CATALOG, set_name, error))) {
+    if (!is_saved) {
         json_decref(root);
         return false;
     }

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+#include "app/formats/common/atomic_file.h"
+#include "app/formats/common/paths.h"
+#include "app/formats/common/text_file.h"
 #include "app/formats/midi/scala_file.h"
 #include "engine/base/memory.h"
 
@@ -46,6 +49,24 @@ static void free_tuning(void *data)
     free(held);
 }
 
+/* Under a session manager, a copy in the project if one can be made. To free(). */
+static char *taken_in(Desk *desk, const char *path)
+{
+    if (!path || !path_is_foreign(path)) {
+        return g_strdup(path);
+    }
+    g_autofree char *name = g_path_get_basename(path), *folder = path_in(FOLDER_DATA, "scales");
+    g_autofree char *wanted = g_build_filename(folder, name, NULL), *copy = path_unused(wanted);
+    Error error;
+    size_t size = 0;
+    g_autofree uint8_t *bytes = file_read(path, MEBIBYTE, &size, &error);
+    if (bytes && path_make_parents(copy, &error) && atomic_file_save(copy, bytes, size, &error)) {
+        return g_steal_pointer(&copy);
+    }
+    desk_complain(desk, &error);
+    return g_strdup(path);
+}
+
 void scale_load(Desk *desk, const char *scale_path, const char *keymap_path)
 {
     Tuning tuning;
@@ -55,7 +76,7 @@ void scale_load(Desk *desk, const char *scale_path, const char *keymap_path)
         return;
     }
     HeldTuning *held = ALLOCATE(HeldTuning, 1);
-    *held = (HeldTuning){desk, tuning, g_strdup(scale_path), g_strdup(keymap_path)};
+    *held = (HeldTuning){desk, tuning, taken_in(desk, scale_path), taken_in(desk, keymap_path)};
     editor_change(ui_editor(desk->ui), (Reversal){held, swap_tuning, free_tuning});
 }
 

@@ -109,7 +109,8 @@ static void notice_edits(Desk *desk)
         know(keeper, &now);
         keeper->stamp = path_stamp(now.source);
     } else if (!are_written_alike(&now, &keeper->known)) {
-        const bool moves = !keeper->is_unsaved && !set_list_can_replace(now.source);
+        const bool moves = !keeper->is_unsaved &&
+                           (path_is_foreign(now.source) || !set_list_can_replace(now.source));
         if (moves) {
             find_a_home(desk, &now);
         }
@@ -260,6 +261,12 @@ bool set_keeper_open(Desk *desk, const char *name_or_path, Error *error)
     if (is_known && error->message[0]) {
         desk_complain(desk, error);
     }
+    if (path_is_foreign(list.source)) {
+        find_a_home(desk, &list);
+        if (!set_list_save(&list, list.source, error)) {
+            desk_complain(desk, error);
+        }
+    }
     know(keeper_of(desk), &list);
     keeper_of(desk)->stamp = path_stamp(list.source);
     editor_set_list(ui_editor(desk->ui), &list);
@@ -296,6 +303,7 @@ bool set_keeper_save_as(Desk *desk, const char *name, bool may_replace, Error *e
     g_autofree char *stem = path_stem(fresh);
     Catalog catalog = catalog_list(&SET_LIST_CATALOG);
     const CatalogEntry *existing = catalog_entry(&catalog, stem);
+    existing = existing && existing->is_factory ? NULL : existing;
     g_autofree char *path = g_strdup(existing ? existing->path : fresh);
     const bool is_allowed = !existing || may_replace;
     catalog_free(&catalog);

@@ -3,6 +3,7 @@
 #include <glib.h>
 #include <lo/lo.h>
 #include <signal.h>
+#include <stdio.h>
 #include <unistd.h>
 
 #include "tests/support/scratch.h"
@@ -177,10 +178,8 @@ TEST(a_session_keeps_what_was_saved_in_its_own_folder_and_opens_elsewhere)
         "{\"control\": \"cc22\", \"parameter\": \"play.palm_mute\"}]}");
     const char *preset = scratch_write("data/soundhole/presets/own.json", "{\"name\": \"Own\"}");
     scratch_write("song/one/set.txt", "init\nown\n");
-    g_autofree char *memory =
-        g_strdup_printf("{\"controller\": \"mine\", \"sound\": {\"set_list\": \"%s\"}}",
-                        scratch_path("song/one/set.txt"));
-    scratch_write("song/one/player.json", memory);
+    scratch_write("song/one/player.json",
+                  "{\"controller\": \"mine\", \"sound\": {\"set_list\": \"./set.txt\"}}");
     g_autofree char *home = g_strdup(files_at_home());
     start_jack();
     probe_unplug_keys();
@@ -214,16 +213,17 @@ TEST(a_session_keeps_what_was_saved_in_its_own_folder_and_opens_elsewhere)
 
     unlink(profile);
     unlink(preset);
-    open_project("song/one");
+    assert_int_equal(rename(scratch_path("song/one"), scratch_path("song/two")), 0);
+    open_project("song/two");
     attach();
     assert_a4_sounds_as(71);
     assert_false(has_heard("is_dirty"));
-    unlink(scratch_path("song/one/sound.json"));
+    unlink(scratch_path("song/two/sound.json"));
     SEND("/nsm/client/save");
     HEAR("/reply /nsm/client/save");
-    assert_holds("song/one/sound.json", "\"string.decay\": 9");
-    assert_holds("song/one/sound.json", "\"name\": \"Own\"");
-    assert_holds("song/one/session.json", "\"entry\": 2");
+    assert_holds("song/two/sound.json", "\"string.decay\": 9");
+    assert_holds("song/two/sound.json", "\"name\": \"Own\"");
+    assert_holds("song/two/session.json", "\"entry\": 2");
     probe_send(CONTROL, 20, 0);
     assert_a4_sounds_as(69);
     assert_null(strstr(end_program(SIGTERM)->err, "warning"));

@@ -80,6 +80,32 @@ char *path_at_home(Folder folder, const char *relative)
     return is_in_project ? usual_path(folder, relative) : NULL;
 }
 
+/* What follows the project's folder, from its slash on, or NULL. */
+static const char *within_project(const char *path)
+{
+    const bool starts_alike = is_in_project && g_str_has_prefix(path, moved[FOLDER_DATA]);
+    const char *rest = starts_alike ? path + strlen(moved[FOLDER_DATA]) : "";
+    return *rest == '/' ? rest : NULL;
+}
+
+bool path_is_foreign(const char *path)
+{
+    g_autofree char *whole = g_canonicalize_filename(path, NULL);
+    return is_in_project && !within_project(whole);
+}
+
+char *path_to_store(const char *path)
+{
+    const char *rest = within_project(path);
+    return rest ? g_strconcat(".", rest, NULL) : g_strdup(path);
+}
+
+char *path_from_store(const char *stored)
+{
+    return is_in_project && g_str_has_prefix(stored, "./") ? path_in(FOLDER_DATA, stored + 2)
+                                                           : g_strdup(stored);
+}
+
 bool path_make_parents(const char *path, Error *error)
 {
     g_autofree char *folder = g_path_get_dirname(path);

@@ -22,6 +22,13 @@ void path_enter_project(const char *folder);
 /* What path_in() would give outside the project, or NULL if there is no project. */
 char *path_at_home(Folder folder, const char *relative);
 
+/* Whether there is a project, and `path` is no part of it. */
+bool path_is_foreign(const char *path);
+
+/* A project can be moved or copied, so a path in it is stored as "./NAME". Both accept any text. */
+char *path_to_store(const char *path);
+char *path_from_store(const char *stored);
+
 /* The path of `relative` in that folder. Nothing is made or checked. */
 char *path_in(Folder folder, const char *relative);
 

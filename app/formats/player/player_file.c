@@ -48,7 +48,7 @@ static bool read_text(JsonNode node, char **text, Error *error)
 {
     char read[MAX_TEXT_SIZE] = "";
     const bool is_read = node_text(node, read, sizeof read, error);
-    *text = read[0] ? g_strdup(read) : NULL;
+    *text = read[0] ? path_from_store(read) : NULL;
     return is_read;
 }
 
@@ -164,7 +164,8 @@ bool remembered_adjust(const Remembered *remembered, Profile *profile, Error *wa
 
 static json_t *text_or_none(const char *text)
 {
-    return text ? json_from_text(text) : NULL;
+    g_autofree char *stored = text ? path_to_store(text) : NULL;
+    return stored ? json_from_text(stored) : NULL;
 }
 
 static json_t *number_or_none(int number)

@@ -117,6 +117,9 @@ bool preset_check_target(const char *path, Error *error)
     if (path_is_same_file(folder, factory)) {
         return error_set(error, "%s: it is a factory preset; save under another name", path);
     }
+    if (path_is_foreign(path)) {
+        return error_set(error, "%s: it is outside this session; save under another name", path);
+    }
     return json_check_replaceable(path, PRESET_FORMAT, error);
 }
 
