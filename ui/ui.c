@@ -60,6 +60,7 @@ void ui_destroy(Ui *ui)
     g_array_unref(ui->sheet.items);
     g_array_unref(ui->set_up.items);
     g_array_unref(ui->listed);
+    signal_free(&ui->cabinet.levels);
     g_ptr_array_unref(ui->dropped);
     analyser_destroy(ui->analyser);
     editor_destroy(ui->editor);
@@ -96,7 +97,8 @@ void ui_pass(Ui *ui)
 {
     static void (*const views[VIEWS])(Ui *, Box) = {
         [VIEW_STRINGS] = strings_view, [VIEW_BODY] = body_view,   [VIEW_PHASER] = phaser_view,
-        [VIEW_PLAYING] = playing_view, [VIEW_STAGE] = stage_view, [VIEW_SET_UP] = set_up_view};
+        [VIEW_PLAYING] = playing_view, [VIEW_STAGE] = stage_view, [VIEW_SET_UP] = set_up_view,
+        [VIEW_AMP] = amp_view};
     Kit *kit = ui->kit;
     settle_edits(ui);
     kit_begin(kit, ui->width, ui->height, ui_scale(ui));
@@ -142,7 +144,7 @@ bool ui_advance(Ui *ui, double now_s)
     calibration_sheet_follow(ui);
     const bool meters_move = meters_advance(ui, elapsed_s);
     const View view = ui->preferences->view;
-    const bool shows_spectrum = view == VIEW_BODY || view == VIEW_PHASER;
+    const bool shows_spectrum = view == VIEW_BODY || view == VIEW_PHASER || view == VIEW_AMP;
     if (shows_spectrum && (!ui->live->is_silent || analyser_is_moving(ui->analyser))) {
         analyser_update(ui->analyser, ui->host, ui->live, elapsed_s);
     }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "app/cli/console.h"
+#include "app/commands/cabinet_option.h"
 #include "app/formats/midi/scala_file.h"
 #include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
@@ -43,6 +44,8 @@ const Option *sound_options_table(SoundOptions *options)
          .text = &options->set_list},
         {"--scl", "FILE", "A Scala scale.", .text = &options->scale},
         {"--kbm", "FILE", "A Scala keyboard mapping.", .text = &options->keymap},
+        {"--cabinet", "FILE", "An impulse response, as the amplifier's own cabinet.",
+         .text = &options->cabinet},
         {0},
     };
     memcpy(options->rows, rows, sizeof rows);
@@ -219,9 +222,13 @@ int sound_load(SoundOptions *options, const Remembered *remembered, Sound *sound
 {
     memset(sound, 0, sizeof *sound);
     Error error;
-    const int status = !load_files(options, remembered, sound, &error) ? EXIT_FAILURE
-                       : !apply_options(options, sound, &error)        ? EXIT_USAGE
-                                                                       : EXIT_SUCCESS;
+    int status = !load_files(options, remembered, sound, &error) ? EXIT_FAILURE
+                 : !apply_options(options, sound, &error)        ? EXIT_USAGE
+                                                                 : EXIT_SUCCESS;
+    if (status == EXIT_SUCCESS && options->cabinet &&
+        !cabinet_option_apply(options->cabinet, sound, &error)) {
+        status = EXIT_FAILURE;
+    }
     if (status != EXIT_SUCCESS) {
         console_fail(&error);
         sound_free(sound);

@@ -6,13 +6,14 @@
 #include "app/formats/player/sound.h"
 
 enum {
-    SOUND_OPTION_ROWS = 10
+    SOUND_OPTION_ROWS = 11
 };
 
 typedef struct {
     const char *preset, *profile, *set_list, *scale, *keymap;
     Arguments settings; /* KEY=VALUE, of a parameter or of "controller.SETTING". */
     Arguments mappings;
+    const char *cabinet;
     double volume_db; /* Below its range unless it is given. */
     bool ignores_learned;
     Option rows[SOUND_OPTION_ROWS];

@@ -42,6 +42,7 @@ static bool suits(const char *path, Purpose purpose)
     case OPEN_SECOND_BODY:
         return kind == FILE_AUDIO || kind == FILE_TEXT || kind == FILE_JSON;
     case OPEN_NOTES:
+    case OPEN_CABINET:
         return kind == FILE_AUDIO;
     case OPEN_CURVE:
         return kind == FILE_TEXT;

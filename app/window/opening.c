@@ -7,6 +7,7 @@
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/tables/mode_columns.h"
 #include "app/formats/tables/number_table.h"
+#include "app/window/cabinet_opening.h"
 #include "app/window/listing.h"
 #include "app/window/memory.h"
 #include "app/window/scale.h"
@@ -142,6 +143,12 @@ static void add_folder(Desk *desk, const char *folder, GPtrArray *recordings)
 
 void open_files(Desk *desk, const char *const *paths, Purpose purpose)
 {
+    const bool is_one_sound = !paths[1] && file_kind(paths[0]) == FILE_AUDIO;
+    if (purpose == OPEN_CABINET ||
+        (purpose == OPEN_ANYTHING && is_one_sound && ui_shown_view(desk->ui) == VIEW_AMP)) {
+        open_cabinet(desk, paths[0]);
+        return;
+    }
     if (purpose != OPEN_ANYTHING && purpose != OPEN_NOTES && purpose != OPEN_SCALE) {
         open_for(desk, paths[0], purpose);
         return;

@@ -13,7 +13,7 @@ enum {
 
 static const char FILE_NAME[] = "window.json";
 static const char *const VIEW_NAMES[] = {"strings", "body",   "phaser", "playing",
-                                         "stage",   "set-up", NULL};
+                                         "stage",   "set-up", "amp",    NULL};
 
 static bool read_members(void *context, JsonNode root, Error *error)
 {

@@ -6,6 +6,8 @@
 
 #define TWO_PI (2 * M_PI)
 
+#define SOUND_M_PER_S 343.0
+
 #define T60_DB 60.0
 #define NEPERS_PER_DB (M_LN10 / 20)
 

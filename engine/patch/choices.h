@@ -2,6 +2,16 @@
  * in this order, so a new one goes last. */
 #pragma once
 
+/* amp.cabinet */
+typedef enum {
+    CABINET_NONE,
+    CABINET_OPEN,
+    CABINET_CLOSED,
+    CABINET_BASS,
+    CABINET_OWN,
+    CABINET_CHOICES
+} CabinetChoice;
+
 /* phaser.type */
 typedef enum {
     PHASER_OFF,

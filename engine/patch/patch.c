@@ -20,6 +20,7 @@ Patch *patch_copy(const Patch *source)
     *copy = *source;
     copy->table.sampled = signal_copy(&source->table.sampled);
     copy->morph_table.sampled = signal_copy(&source->morph_table.sampled);
+    copy->cabinet = signal_copy(&source->cabinet);
     copy->fitted = fitted_notes_copy(&source->fitted);
     return copy;
 }
@@ -29,9 +30,17 @@ void patch_destroy(Patch *patch)
     if (patch) {
         signal_free(&patch->table.sampled);
         signal_free(&patch->morph_table.sampled);
+        signal_free(&patch->cabinet);
         fitted_notes_free(&patch->fitted);
         free(patch);
     }
+}
+
+void patch_set_cabinet(Patch *patch, const Signal *response)
+{
+    signal_free(&patch->cabinet);
+    patch->cabinet = signal_copy(response);
+    patch->values.at[PARAM_AMP_CABINET] = CABINET_OWN;
 }
 
 static bool is_of_list(ParamId id, ParamListId list)
@@ -50,6 +59,9 @@ void patch_made_with_modes(Patch *patch)
 
 bool patch_is_made_with(const Patch *patch, ParamId id)
 {
+    if (id == PARAM_OUTPUT_GAIN) {
+        return true;
+    }
     if (patch->fitted.kind != FITTED_LAWS) {
         return param_info(id)->in_strings || id == PARAM_PLUCK_TONE || id == PARAM_PLUCK_EDGE;
     }

@@ -17,11 +17,13 @@ typedef struct {
     char credit[PATCH_TEXT_SIZE];
     ParamValues values;
     /* The strings, pluck and modes that its tables and notes were measured with. They stay when a
-     * value is changed, so that the change is heard against them. */
+     * value is changed, so that the change is heard against them. Its output.gain is the one that
+     * gives the usual loudness without the amplifier, which sets how hard that is driven. */
     ParamValues made_with;
     BodyTable table;
     BodyTable morph_table; /* The second body's; empty if there is none. */
     ToneFilter tone;
+    Signal cabinet; /* The impulse response that amp.cabinet calls own, or empty. */
     FittedNotes fitted;
 } Patch;
 
@@ -29,6 +31,9 @@ typedef struct {
 Patch *patch_create(void);
 Patch *patch_copy(const Patch *source);
 void patch_destroy(Patch *patch);
+
+/* Gives it a copy of `response` as its own cabinet, and chooses that. */
+void patch_set_cabinet(Patch *patch, const Signal *response);
 
 /* Says that its tables go with the modes that it has now. */
 void patch_made_with_modes(Patch *patch);

@@ -5,6 +5,7 @@
 #include "engine/base/memory.h"
 #include "engine/prepare/key_companions.h"
 #include "engine/prepare/note_tables.h"
+#include "engine/prepare/own_cabinet.h"
 #include "engine/prepare/tables.h"
 #include "engine/prepare/tone_tuning.h"
 
@@ -43,6 +44,8 @@ Instrument *instrument_prepare(const Patch *patch, double rate_hz)
     instrument->rate_hz = rate_hz;
     instrument->values = patch->values;
     instrument->tone = tone_tune(&patch->tone, rate_hz);
+    instrument->amp = (AmpSetup){patch->made_with.at[PARAM_OUTPUT_GAIN],
+                                 own_cabinet_prepare(&patch->cabinet, rate_hz)};
     instrument->has_fitted_notes = patch->fitted.count > 0;
     instrument->kind = patch->fitted.kind;
     for (size_t key = 0; key < KEY_COUNT; key++) {
@@ -74,6 +77,7 @@ void instrument_destroy(Instrument *instrument)
 {
     if (instrument) {
         tables_free(&instrument->excitation);
+        free(instrument->amp.cabinet);
         preset_release(instrument->preset);
         free(instrument);
     }

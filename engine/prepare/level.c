@@ -67,13 +67,32 @@ double patch_loudness_lufs(const Patch *patch, const double *pitches, size_t cou
     return lufs;
 }
 
+double patch_dry_loudness_lufs(const Patch *patch, const double *pitches, size_t count)
+{
+    Patch *dry = patch_copy(patch);
+    dry->values.at[PARAM_AMP_DRIVE] = 0;
+    const double lufs = patch_loudness_lufs(dry, pitches, count);
+    patch_destroy(dry);
+    return lufs;
+}
+
+static double gain_for(const Patch *patch, double lufs)
+{
+    const double gain_db = patch->values.at[PARAM_OUTPUT_GAIN];
+    return isfinite(lufs)
+               ? param_constrain(PARAM_OUTPUT_GAIN,
+                                 round(10 * (gain_db + PRESET_LOUDNESS_LUFS - lufs)) / 10)
+               : gain_db;
+}
+
 void patch_level(Patch *patch)
 {
     static const double pitches[] = {40, 45, 50, 55, 59, 64, 69, 76};
-    const double lufs = patch_loudness_lufs(patch, pitches, sizeof pitches / sizeof pitches[0]);
-    if (isfinite(lufs)) {
-        double *gain_db = &patch->values.at[PARAM_OUTPUT_GAIN];
-        *gain_db = param_constrain(PARAM_OUTPUT_GAIN,
-                                   round(10 * (*gain_db + PRESET_LOUDNESS_LUFS - lufs)) / 10);
-    }
+    const size_t count = sizeof pitches / sizeof pitches[0];
+    const double dry_db = gain_for(patch, patch_dry_loudness_lufs(patch, pitches, count));
+    patch->made_with.at[PARAM_OUTPUT_GAIN] = dry_db;
+    patch->values.at[PARAM_OUTPUT_GAIN] =
+        patch->values.at[PARAM_AMP_DRIVE] > 0
+            ? gain_for(patch, patch_loudness_lufs(patch, pitches, count))
+            : dry_db;
 }

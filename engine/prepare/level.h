@@ -10,5 +10,9 @@
  * before the output guard. Minus infinity for silence. */
 double patch_loudness_lufs(const Patch *patch, const double *pitches, size_t count);
 
-/* Sets output.gain so that notes across a guitar's range have PRESET_LOUDNESS_LUFS. */
+/* The same without the amplifier, which would hide a level that is wrong. */
+double patch_dry_loudness_lufs(const Patch *patch, const double *pitches, size_t count);
+
+/* Sets output.gain so that notes across a guitar's range have PRESET_LOUDNESS_LUFS, and enter the
+ * amplifier at that loudness too. */
 void patch_level(Patch *patch);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/base/units.h"
+#include "engine/dsp/amplifier/amp_setup.h"
 #include "engine/dsp/body/tone.h"
 #include "engine/dsp/string/excitation.h"
 #include "engine/patch/fitted_notes.h"
@@ -15,6 +16,7 @@ typedef struct {
     ParamValues values;
 
     ToneTuning tone;
+    AmpSetup amp;
     bool has_fitted_notes;
     FittedKind kind; /* Of those, and so of its excitation. */
     KeyLaw laws[KEY_COUNT];

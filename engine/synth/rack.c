@@ -6,10 +6,14 @@
 #include "engine/base/invariant.h"
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
+#include "engine/synth/feedback.h"
 #include "engine/synth/voices.h"
 
 #define SILENCE_FADE_S 0.008
 #define HUSH_S 0.06
+
+/* At full drive. Its player lays a finger on the idle strings, or they would drown the rests. */
+#define DRIVEN_MUTE 0.3
 
 /* Two octaves beyond MIDI's range either way. The loops stop sooner. */
 #define LOWEST_PITCH (-24.0)
@@ -250,7 +254,7 @@ void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *va
 void rack_take_tables(Rack *rack, const Instrument *instrument)
 {
     INVARIANT(instrument->preset == current(rack)->instrument->preset);
-    current(rack)->instrument = instrument;
+    slot_take_tables(current(rack), instrument);
     voices_mark_stale(&rack->voices, current(rack));
 }
 
@@ -310,11 +314,12 @@ static void follow_grip(Rack *rack)
 {
     const ParamValues *now = &current(rack)->values;
     const bool is_muted = now->at[PARAM_PLAY_DEAD] != 0 || rack->voices.chunks < rack->hush_ends;
+    const double mute = is_muted ? 1 : now->at[PARAM_PLAY_PALM_MUTE];
     Grip grip = {.neck = rack->neck.string_count > 0 ? rack->neck : neck_of_instrument(now),
-                 .stopped = voices_stopped_strings(&rack->voices),
-                 .mute = is_muted ? 1 : now->at[PARAM_PLAY_PALM_MUTE]};
+                 .stopped = voices_stopped_strings(&rack->voices)};
     for (size_t index = 0; index < rack->used_slots; index++) {
         Slot *slot = rack->order[index];
+        grip.mute = fmax(mute, DRIVEN_MUTE * slot->values.at[PARAM_AMP_DRIVE]);
         grip.is_playing = slot->bank.count > 0;
         sympathy_follow(&slot->sympathy, slot->instrument, &slot->values, &grip);
     }
@@ -328,6 +333,11 @@ void rack_render(Rack *rack, Chunk *left, Chunk *right, Chunk *strings)
     }
     if (strings) {
         memset(strings, 0, MAX_STRINGS * sizeof *strings);
+    }
+    for (size_t index = 0; index < rack->used_slots; index++) {
+        if (air_blows(&rack->order[index]->air)) {
+            feedback_shake(&rack->voices, rack->order[index]);
+        }
     }
     if (current(rack)->is_sounding) {
         slot_render(current(rack), left, right, strings);

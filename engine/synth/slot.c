@@ -8,6 +8,8 @@
 void slot_init(Slot *slot, const Lines *lines, const NodeWeights *weights, Isa isa)
 {
     sympathy_init(&slot->sympathy, lines->rate_hz, isa);
+    air_init(&slot->air, lines->rate_hz);
+    pickups_init(&slot->pickups, lines->rate_hz);
     slot->node_weights = weights;
     slot->ring_companions = KERNEL_FOR(isa, ring_companions);
     loops_init(&slot->bank, lines, isa);
@@ -19,6 +21,8 @@ void slot_init(Slot *slot, const Lines *lines, const NodeWeights *weights, Isa i
 void slot_destroy(Slot *slot)
 {
     sympathy_destroy(&slot->sympathy);
+    air_destroy(&slot->air);
+    pickups_destroy(&slot->pickups);
     chain_destroy(slot->chain);
 }
 
@@ -26,7 +30,6 @@ void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *val
 {
     INVARIANT(slot->bank.count == 0 && slot->companions_count == 0);
     sympathy_clear(&slot->sympathy);
-    slot->instrument = instrument;
     if (values != &slot->values) {
         slot->values = *values;
     }
@@ -38,8 +41,17 @@ void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *val
     slot->fade_chunks = 0;
     slot->fade_chunks_left = 0;
     chain_start(slot->chain, &slot->values, &instrument->tone);
+    slot_take_tables(slot, instrument);
+    air_carry(&slot->air, NULL, &slot->values);
+    pickups_restart(&slot->pickups, &slot->values);
     slot->string_gain_target = (float)db_to_gain(slot->values.at[PARAM_OUTPUT_GAIN]);
     slot->string_gain = (GainRamp){slot->string_gain_target, slot->string_gain_target};
+}
+
+void slot_take_tables(Slot *slot, const Instrument *instrument)
+{
+    slot->instrument = instrument;
+    chain_set_amp(slot->chain, instrument->amp);
 }
 
 bool slot_set_param(Slot *slot, ParamId id, double value)
@@ -50,6 +62,10 @@ bool slot_set_param(Slot *slot, ParamId id, double value)
     }
     slot->values.at[id] = value;
     chain_notice(slot->chain, id);
+    pickups_notice(&slot->pickups, id);
+    if (slot->pickups.is_stale && !slot->is_sounding) {
+        pickups_restart(&slot->pickups, &slot->values);
+    }
     slot->sympathy.is_stale |= param_info(id)->in_strings || id == PARAM_SYMPATHY_LEVEL ||
                                id == PARAM_SYMPATHY_FREE_STRINGS;
     if (id == PARAM_OUTPUT_GAIN) {
@@ -220,6 +236,21 @@ static void add_companions_to_strings(const Slot *slot, Chunk *strings)
     }
 }
 
+/* Overwrites `output` with the loops and their companions, as the pickups hear them. */
+static void pick_up(Slot *slot, Chunk *output)
+{
+    Chunk strings[MAX_STRINGS] = {0};
+    for (size_t place = 0; place < slot->bank.count; place++) {
+        const size_t loop = slot->bank.loop_at_place[place];
+        loops_add_output(&slot->bank, loop, (GainRamp){1, 1}, &strings[slot->string_of_loop[loop]]);
+    }
+    for (size_t i = 0; i < slot->companions_count; i++) {
+        slot->ring_companions(&slot->companions[i], 1, &slot->bank, slot->node_weights,
+                              &strings[slot->string_of_loop[slot->companions[i]->loop]]);
+    }
+    pickups_process(&slot->pickups, strings, output);
+}
+
 void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings)
 {
     Chunk bridge;
@@ -233,7 +264,9 @@ void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings)
     if (strings) {
         add_companions_to_strings(slot, strings);
     }
-    if (slot->companions_count > 0) {
+    if (pickups_follow(&slot->pickups, &slot->values)) {
+        pick_up(slot, &bridge);
+    } else if (slot->companions_count > 0) {
         slot->ring_companions(slot->companions, slot->companions_count, &slot->bank,
                               slot->node_weights, &bridge);
     }
@@ -247,6 +280,7 @@ void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings)
     }
     const bool is_ringing =
         chain_process(slot->chain, &bridge, left, right) || sympathy_rings(&slot->sympathy);
+    air_carry(&slot->air, chain_speaker(slot->chain), &slot->values);
     slot->is_sounding =
         is_ringing || slot->bank.count > 0 || slot->feed_count > 0 || slot->body_feed_count > 0;
     if (slot->fade_chunks > 0) {

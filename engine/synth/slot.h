@@ -6,7 +6,9 @@
 #include "engine/dsp/string/companions.h"
 #include "engine/dsp/string/feed.h"
 #include "engine/dsp/string/loops.h"
+#include "engine/synth/air.h"
 #include "engine/synth/instrument.h"
+#include "engine/synth/pickups.h"
 #include "engine/synth/string_law.h"
 #include "engine/synth/sympathy.h"
 
@@ -24,9 +26,12 @@ typedef struct {
 typedef struct {
     LoopBank bank;
     Sympathy sympathy;
+    Air air;
     Chunk noise; /* Goes past the strings in the coming chunk. */
     bool has_noise;
     bool is_sounding;
+    uint8_t string_of_loop[MAX_LOOPS]; /* Where it was plucked, for the pickups. */
+    Pickups pickups;
     const Instrument *instrument;
     ParamValues values;
     Chain *chain;
@@ -53,6 +58,9 @@ void slot_destroy(Slot *slot);
 
 /* For a slot with no loops left. `values` may be its own. */
 void slot_start(Slot *slot, const Instrument *instrument, const ParamValues *values);
+
+/* Goes on with another instrument of the same preset. */
+void slot_take_tables(Slot *slot, const Instrument *instrument);
 
 /* True if the value has changed. */
 bool slot_set_param(Slot *slot, ParamId id, double value);

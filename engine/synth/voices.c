@@ -196,6 +196,7 @@ Voice *voices_pluck(Voices *voices, Slot *slot, double pitch, Stop stop, Pluck p
     for (size_t loop = 0; loop < voice->loop_count; loop++) {
         const LoopLaw law = touched_law(voice, loop);
         loops_add(&slot->bank, voice_loop(voice, loop), &start, &law);
+        slot->string_of_loop[voice_loop(voice, loop)] = (uint8_t)voice->stop.string;
     }
     damp_knock(voice);
     const Blow blow = pluck_to_blow(pluck, &string, &voices->variety);

@@ -14,6 +14,15 @@ enum {
 /* A voice's level until it is first measured: so high that it is the last to be stolen. */
 #define UNMEASURED_LEVEL 1e9F
 
+/* How the air reaches a voice; see feedback.c. */
+typedef struct {
+    Glide direct, lagging; /* The shares that enter it on each trip. */
+    double lag_memory;
+    unsigned turns;
+    float level; /* The voice's, `age_s` ago. */
+    double age_s;
+} Shaking;
+
 typedef struct {
     VoiceId id; /* NO_VOICE while it is free. */
     uint64_t pluck_number;
@@ -31,6 +40,7 @@ typedef struct {
     size_t quiet_frames;
     uint64_t cut_ends, released_at; /* In chunks. */
     KnockDamping knock_damping;
+    Shaking shaking;
     StringLaw law;
 } Voice;
 

@@ -7,6 +7,8 @@
 #include "app/formats/presets/preset_library.h"
 #include "app/live/processor.h"
 #include "engine/base/memory.h"
+#include "engine/base/random.h"
+#include "engine/dsp/amplifier/cabinet.h"
 #include "engine/midi/messages.h"
 #include "engine/prepare/instrument.h"
 #include "tests/bench/bench.h"
@@ -144,6 +146,25 @@ static void strum_all(Show *show, __attribute__((unused)) const char *folder, GA
     }
 }
 
+/* Six held strings, each with a bend of its own in every block. */
+static void bend_all(Show *show, __attribute__((unused)) const char *folder, GArray *shares)
+{
+    static const uint8_t CHORD[] = {64, 59, 56, 52, 47, 40};
+    plug_in(show, PROFILE_GUITAR);
+    next_preset(show);
+    play_for(show, BLOCKS_PER_S / 10, shares);
+    for (size_t block = 0; block < (size_t)4 * BLOCKS_PER_S; block++) {
+        for (size_t string = 0; string < sizeof CHORD; string++) {
+            const int bend = (int)(8192 + 300 * sin(0.04 * (double)block + (double)string));
+            const Event note = {.type = EVENT_MIDI, .midi = {NOTE_ON | string, CHORD[string], 120}};
+            const Event wheel = {.type = EVENT_MIDI,
+                                 .midi = {MIDI_BEND | string, bend & 127, bend >> 7}};
+            handover_send(show->handover, block == 0 ? note : wheel);
+        }
+        play_for(show, 1, shares);
+    }
+}
+
 /* Even a thread's own CPU time counts interrupts, caches that others have emptied, and a virtual
  * machine's host. Every run does the same work, so each callback's least time is its own. `last`
  * gets one run as it was. */
@@ -241,6 +262,41 @@ BENCH_SECTION(callback, "The live callback's CPU time, of the period at 48 kHz a
     bench_at_most("Worst strum during a preset change, least of three runs", quantile(strums, 1),
                   15, "%");
     show_destroy(show);
+}
+
+static void time_amplifier(const char *label, double own_cabinet_s)
+{
+    Error error;
+    Patch *patch = preset_load("lead", &error);
+    if (!patch) {
+        bench_fail(error.message);
+        return;
+    }
+    double *at = patch->values.at;
+    at[PARAM_AMP_DRIVE] = at[PARAM_AMP_FEEDBACK] = at[PARAM_PICKUP_ON] = 1;
+    if (own_cabinet_s > 0) {
+        Signal response = signal_silent((size_t)(own_cabinet_s * RATE_HZ), RATE_HZ);
+        Random random = {1};
+        for (size_t tap = 0; tap < response.length; tap++) {
+            response.samples[tap] = random_signed(&random) / (1 + (double)tap);
+        }
+        patch_set_cabinet(patch, &response);
+        signal_free(&response);
+    }
+    SetList bank = {.presets = {preset_create(patch)}, .count = 1};
+    Show *show = show_create(&bank);
+    set_list_release(&bank);
+    g_autoptr(GArray) last = g_array_new(false, false, sizeof(double));
+    g_autoptr(GArray) least = least_of_runs(show, bend_all, NULL, last);
+    bench_figure(label, quantile(last, 0.5), "%");
+    bench_at_most("  worst callback, least of three runs", quantile(least, 1), 8, "%");
+    show_destroy(show);
+}
+
+BENCH_SECTION(amplifier, "Six strings bending at full drive and feedback, of the same period")
+{
+    time_amplifier("Built-in cabinet: median", 0);
+    time_amplifier("The longest impulse response: median", LONGEST_CABINET_S);
 }
 
 static double first_sound_ms(void)

@@ -21,6 +21,8 @@ int main(int argc, char **argv)
     patch_level(patch);
     double *gain_db = &patch->values.at[PARAM_OUTPUT_GAIN];
     *gain_db = number_round(*gain_db + trim_db, 3);
+    double *dry_db = &patch->made_with.at[PARAM_OUTPUT_GAIN];
+    *dry_db = number_round(*dry_db + trim_db, 3);
     char *text = preset_format(patch);
     fputs(text, stdout);
     free(text);

@@ -241,3 +241,37 @@ def shimmer(shop: Workshop) -> Preset:
         "phaser.type": "notch", "phaser.stages": 8, "phaser.scale": "critical-band",
         "phaser.frequency": 500, "phaser.sweep": 1.2, "phaser.rate": 0.15, "phaser.stereo": 120,
         "room.mix": 0.22, "room.size": 16, "room.decay": 2})
+
+
+# Through a driven amplifier, notes that overlap add less.
+TRIMS_DB |= {"crunch": 0.4, "lead": 1.3, "driven-bass": 0.3}
+
+
+@recipe
+def clean(shop: Workshop) -> Preset:
+    """The electric guitar through a clean amplifier with an open back."""
+    return with_settings(electric(shop), {
+        "amp.drive": 0.15, "amp.middle": 0.7, "amp.treble": 0.55, "amp.cabinet": "open", "room.mix": 0.14})
+
+
+@recipe
+def crunch(shop: Workshop) -> Preset:
+    """The bridge pickup into an amplifier that breaks up on chords and hard notes."""
+    return with_settings(electric(shop), {
+        "pickup.on": "on", "pickup.blend": 0, "amp.drive": 0.5, "amp.middle": 0.8, "amp.treble": 0.4,
+        "room.mix": 0.1})
+
+
+@recipe
+def lead(shop: Workshop) -> Preset:
+    """A saturated lead whose held notes feed back. Move amp.distance."""
+    return with_settings(electric(shop), {
+        "amp.drive": 0.82, "amp.bass": 0.4, "amp.middle": 1, "amp.treble": 0.35, "amp.feedback": 0.9,
+        "room.mix": 0.16, "room.size": 14, "room.decay": 1.4})
+
+
+@recipe
+def driven_bass(shop: Workshop) -> Preset:
+    """The electric bass, growling through a bass cabinet."""
+    return with_settings(bass(shop), {
+        "amp.drive": 0.55, "amp.bass": 0.6, "amp.middle": 0.8, "amp.cabinet": "bass"})

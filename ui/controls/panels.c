@@ -30,6 +30,8 @@ static const struct {
     {"Voicing", "voicing.", VIEW_BODY, PARAM_LISTS},
     {"Excitation table", "table.", VIEW_BODY, PARAM_LISTS},
     {"Second body", "morph.", VIEW_BODY, LIST_MORPH_MODES},
+    {"Pickups", "pickup.", VIEW_AMP, PARAM_LISTS},
+    {"Amplifier", "amp.", VIEW_AMP, PARAM_LISTS},
     {"Each notch", "phaser.notch.", VIEW_PHASER, LIST_NOTCHES},
     {"Phaser", "phaser.", VIEW_PHASER, PARAM_LISTS},
     {"Room", "room.", VIEW_PHASER, PARAM_LISTS},

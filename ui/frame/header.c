@@ -24,15 +24,15 @@ typedef enum {
 
 static void show_tabs(Ui *ui, Box *row)
 {
-    static const char *const names[VIEWS] = {"Strings", "Body",  "Phaser",
-                                             "Playing", "Stage", "Set-up"};
-    static const char *const tips[VIEWS] = {
-        "Decay, stiffness and the pluck (F1)",
-        "The body's modes and its table (F2)",
-        "The phaser and the room (F3)",
-        "Tuning, voicing and techniques (F4)",
-        "The set list and the controller, in large type (F5)",
-        "Devices, the controller, pedals and the set list (F6)"};
+    static const char *const names[VIEWS] = {"Strings", "Body",   "Phaser", "Playing",
+                                             "Stage",   "Set-up", "Amp"};
+    static const char *const tips[VIEWS] = {"Decay, stiffness and the pluck (F1)",
+                                            "The body's modes and its table (F2)",
+                                            "The phaser and the room (F3)",
+                                            "Tuning, voicing and techniques (F4)",
+                                            "The set list and the controller, in large type (F5)",
+                                            "Devices, the controller, pedals and the set list (F6)",
+                                            "Pickups, the amplifier and feedback (F7)"};
     Kit *kit = ui->kit;
     for (View view = 0; view < VIEWS; view++) {
         const double width = ceil(text_width(kit->scene, names[view], TYPE_MEDIUM));

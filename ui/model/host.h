@@ -60,6 +60,7 @@ typedef enum {
     OPEN_SECOND_BODY,
     OPEN_NOTES,
     OPEN_CURVE,
+    OPEN_CABINET,
     OPEN_SCALE,
     OPEN_SET_LIST,
     OPEN_PURPOSES

@@ -21,6 +21,7 @@ typedef enum {
     VIEW_PLAYING,
     VIEW_STAGE,
     VIEW_SET_UP,
+    VIEW_AMP,
     VIEWS
 } View;
 
@@ -42,5 +43,6 @@ void ui_notify(Ui *ui, NoticeKind kind, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
 void ui_show_view(Ui *ui, View view);
+View ui_shown_view(const Ui *ui);
 
 bool ui_is_typing(const Ui *ui);

@@ -85,6 +85,11 @@ bool ui_is_typing(const Ui *ui)
     return ui->kit->field.owner != NO_WIDGET;
 }
 
+View ui_shown_view(const Ui *ui)
+{
+    return ui->preferences->view;
+}
+
 void ui_show_view(Ui *ui, View view)
 {
     ui->preferences->view = view;

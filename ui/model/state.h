@@ -93,6 +93,13 @@ typedef struct {
     double shaping, length_s, axis_s;
 } TableOutline;
 
+/* The preset's own cabinet, for amp_response(). */
+typedef struct {
+    size_t patch_revision;
+    double rate_hz;
+    Signal levels;
+} CabinetLevels;
+
 /* The frequency at each column of pixels. */
 typedef struct {
     Axis axis;
@@ -170,6 +177,7 @@ struct Ui {
     size_t tone_revision;
     double tone_rate_hz;
     TableOutline table;
+    CabinetLevels cabinet;
 
     Notice notices[SHOWN_NOTICES]; /* The newest first. */
     Meters meters;

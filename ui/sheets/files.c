@@ -14,6 +14,7 @@ static const char *const TITLES[OPEN_PURPOSES] = {
     [OPEN_SECOND_BODY] = "Choose a tap or a preset to morph to",
     [OPEN_NOTES] = "Choose recorded notes to clone",
     [OPEN_CURVE] = "Choose a curve for the tone filter",
+    [OPEN_CABINET] = "Choose an impulse response for the cabinet",
     [OPEN_SCALE] = "Choose a Scala scale or keyboard mapping",
     [OPEN_SET_LIST] = "Choose a set list",
 };

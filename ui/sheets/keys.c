@@ -16,7 +16,7 @@ static const char *const LINES[][2] = {
     {"Space", "Tap the body"},
     {"Escape", "Panic"},
     {"Window"},
-    {"F1 to F6", "The views"},
+    {"F1 to F7", "The views"},
     {"Page Up, Page Down", "Step through the set list or presets"},
     {"Ctrl+B, Ctrl+O, Ctrl+S", "Browse, open, save"},
     {"Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"},

@@ -8,6 +8,7 @@
 void strings_view(Ui *ui, Box box);
 void body_view(Ui *ui, Box box);
 void phaser_view(Ui *ui, Box box);
+void amp_view(Ui *ui, Box box);
 void playing_view(Ui *ui, Box box);
 void stage_view(Ui *ui, Box box);
 

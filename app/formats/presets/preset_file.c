@@ -7,15 +7,16 @@
 #include "app/formats/common/paths.h"
 #include "app/formats/common/text_file.h"
 #include "app/formats/presets/preset_notes.h"
+#include "app/formats/presets/preset_signal.h"
 #include "app/formats/presets/preset_table.h"
 #include "app/formats/presets/preset_tone.h"
 #include "app/formats/presets/preset_values.h"
 
 static bool check_sections(JsonNode root, Error *error)
 {
-    static const char *const fixed[] = {"format",     "name",     "description", "credit",
-                                        "parameters", "table",    "morph_table", "tone",
-                                        "notes",      "made_with"};
+    static const char *const fixed[] = {"format",     "name",      "description", "credit",
+                                        "parameters", "table",     "morph_table", "tone",
+                                        "notes",      "made_with", "cabinet"};
     const char *keys[G_N_ELEMENTS(fixed) + PARAM_LISTS + 1] = {NULL};
     memcpy(keys, fixed, sizeof fixed);
     for (ParamListId id = 0; id < PARAM_LISTS; id++) {
@@ -40,6 +41,7 @@ static bool read_patch(JsonNode root, Patch *patch, Error *error)
            preset_values_read(root, &patch->values, error) &&
            preset_notes_read(node_member(root, "notes"), &patch->fitted, error) &&
            preset_tone_read(node_member(root, "tone"), &patch->tone, error) &&
+           preset_signal_read(node_member(root, "cabinet"), &patch->cabinet, error) &&
            preset_table_read(node_member(root, "table"), &patch->table, error) &&
            preset_table_read(node_member(root, "morph_table"), &patch->morph_table, error) &&
            preset_made_with_read(node_member(root, "made_with"), patch, error);
@@ -98,6 +100,7 @@ char *preset_format(const Patch *patch)
     preset_values_write(&patch->values, root);
     add_section(root, "made_with", preset_made_with_write(patch));
     add_section(root, "tone", preset_tone_write(&patch->tone));
+    add_section(root, "cabinet", preset_signal_write(&patch->cabinet));
     add_section(root, "table", preset_table_write(&patch->table));
     add_section(root, "morph_table", preset_table_write(&patch->morph_table));
     add_section(root, "notes", preset_notes_write(&patch->fitted));

@@ -25,6 +25,7 @@ enum {
 struct Chain {
     EffectSettings settings;
     void *effects[EFFECT_COUNT];
+    const Chunk *speaker;
     LevelKernel *apply_level;
     Glide gain;
     double gain_target;
@@ -56,6 +57,7 @@ void chain_start(Chain *chain, const ParamValues *values, const ToneTuning *tone
 {
     chain->settings = (EffectSettings){.values = values, .tone = *tone};
     chain->waking_s = 0;
+    chain->speaker = NULL;
     chain_notice(chain, CHANGED_PRESET);
 }
 
@@ -92,6 +94,11 @@ void chain_set_tone(Chain *chain, const ToneTuning *tone)
     }
 }
 
+void chain_set_amp(Chain *chain, AmpSetup amp)
+{
+    chain->settings.amp = amp;
+}
+
 static void wake(Chain *chain)
 {
     for (size_t i = 0; i < EFFECT_COUNT; i++) {
@@ -116,10 +123,11 @@ void chain_rest(Chain *chain)
 /* Returns the energy before the level. */
 static float run_effects(Chain *chain, const Chunk *input, Chunk *left, Chunk *right)
 {
-    EffectBus bus = {input, left, right};
+    EffectBus bus = {input, left, right, NULL};
     for (size_t i = 0; i < EFFECT_COUNT; i++) {
         EFFECTS[i]->process(chain->effects[i], &chain->settings, &bus);
     }
+    chain->speaker = bus.speaker;
     const float gain_before = (float)chain->gain.value;
     glide_to(&chain->gain, chain->gain_target, chain->pace);
     return chain->apply_level(left, right, gain_before, (float)chain->gain.value);
@@ -128,6 +136,7 @@ static float run_effects(Chain *chain, const Chunk *input, Chunk *left, Chunk *r
 static bool fall_asleep(Chain *chain, Chunk *left, Chunk *right)
 {
     chain->waking_s = 0;
+    chain->speaker = NULL;
     *left = *right = (Chunk){0};
     return false;
 }
@@ -157,4 +166,9 @@ bool chain_process(Chain *chain, const Chunk *input, Chunk *left, Chunk *right)
 ChainMotion chain_motion(const Chain *chain)
 {
     return chain->settings.motion;
+}
+
+const Chunk *chain_speaker(const Chain *chain)
+{
+    return chain->speaker;
 }

@@ -21,6 +21,9 @@ void chain_notice(Chain *chain, ParamId id);
 /* Fades over to a copy of `tone`, unless that is the filter that it has. */
 void chain_set_tone(Chain *chain, const ToneTuning *tone);
 
+/* After a start, and again whenever the same setup has moved to another instrument's memory. */
+void chain_set_amp(Chain *chain, AmpSetup amp);
+
 /* Overwrites `left` and `right`. Returns false once input and ringing have died away; it then need
  * not be called until there is input again. A non-finite sample never stays in it. */
 bool chain_process(Chain *chain, const Chunk *input, Chunk *left, Chunk *right);
@@ -29,3 +32,6 @@ bool chain_process(Chain *chain, const Chunk *input, Chunk *left, Chunk *right);
 void chain_rest(Chain *chain);
 
 ChainMotion chain_motion(const Chain *chain);
+
+/* The amplifier's sound in the last chunk, or NULL if it made none. */
+const Chunk *chain_speaker(const Chain *chain);

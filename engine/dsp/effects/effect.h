@@ -2,6 +2,7 @@
  * in effects.def. */
 #pragma once
 
+#include "engine/dsp/amplifier/amp_setup.h"
 #include "engine/dsp/body/tone.h"
 #include "engine/dsp/simd/chunk.h"
 #include "engine/dsp/simd/isa.h"
@@ -16,6 +17,7 @@ typedef struct {
 typedef struct {
     const ParamValues *values;
     ToneTuning tone;
+    AmpSetup amp;
     ChainMotion motion;
 } EffectSettings;
 
@@ -35,6 +37,7 @@ static inline bool is_in_list(ParamId changed, ParamListId list)
 typedef struct {
     const Chunk *mono;
     Chunk *left, *right;
+    const Chunk *speaker; /* What the amplifier puts into the air, while it is on. */
 } EffectBus;
 
 typedef struct {

@@ -10,8 +10,6 @@
 #include "engine/dsp/simd/damping.h"
 #include "engine/dsp/simd/glide.h"
 
-#define SOUND_M_PER_S 343.0
-
 /* Any seed gives a room. Of the first 300, this one best joins flat third octaves with an even
  * tail. */
 #define LAYOUT_SEED 225

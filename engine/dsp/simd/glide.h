@@ -25,6 +25,12 @@ static inline double glide_pace(double step_s)
     return -expm1(-step_s / GLIDE_S);
 }
 
+/* The same for one pole with this corner, and a step of one frame. */
+static inline double lowpass_pace(double corner_hz, double rate_hz)
+{
+    return -expm1(-TWO_PI * corner_hz / rate_hz);
+}
+
 /* Takes one step; a pace of 1 jumps. False if the glide was at rest on `target` already. */
 static inline bool glide_to(Glide *glide, double target, double pace)
 {
@@ -72,5 +78,15 @@ static inline void ramp_fill(Chunk *gains, double from, double to)
     const float step = (float)((to - from) / CHUNK_FRAMES);
     for (int frame = 0; frame < CHUNK_FRAMES; frame++) {
         gains->at[frame] = start + step * (float)(frame + 1);
+    }
+}
+
+/* Multiplies a chunk by such a gain. */
+static inline void ramp_apply(Chunk *sound, double from, double to)
+{
+    Chunk gains;
+    ramp_fill(&gains, from, to);
+    for (int frame = 0; frame < CHUNK_FRAMES; frame++) {
+        sound->at[frame] *= gains.at[frame];
     }
 }

@@ -130,7 +130,7 @@ static void even_out_keys(Patch *patch)
     static const double LOW[] = {41, 45, 50, 54}, HIGH[] = {65, 69, 74, 78};
     const size_t count = sizeof LOW / sizeof *LOW;
     const double fall_db =
-        patch_loudness_lufs(patch, LOW, count) - patch_loudness_lufs(patch, HIGH, count);
+        patch_dry_loudness_lufs(patch, LOW, count) - patch_dry_loudness_lufs(patch, HIGH, count);
     const double octaves = (HIGH[0] - LOW[0]) / 12;
     double *slope = &patch->values.at[PARAM_PLUCK_KEY_SLOPE];
     if (isfinite(fall_db)) {
@@ -147,7 +147,7 @@ static double missing_level_db(const Patch *patch)
     for (size_t i = 0; i < LEVELLED_KEYS; i++) {
         pitches[i] = (double)(LOWEST_LEVELLED_KEY + i);
     }
-    const double lufs = patch_loudness_lufs(patch, pitches, LEVELLED_KEYS);
+    const double lufs = patch_dry_loudness_lufs(patch, pitches, LEVELLED_KEYS);
     return isfinite(lufs) ? PRESET_LOUDNESS_LUFS - lufs : 0;
 }
 
@@ -164,6 +164,7 @@ void patch_set_body(Patch *patch, const Factoring *body)
     ParamValues *values = &patch->values;
     reset_params(values, OF_THE_OLD_BODY, sizeof OF_THE_OLD_BODY / sizeof *OF_THE_OLD_BODY);
     reset_params(values, MORPH_LEVELS, MORPH_LEVEL_COUNT);
+    patch->made_with.at[PARAM_OUTPUT_GAIN] = values->at[PARAM_OUTPUT_GAIN];
     clear_list(values, LIST_MODES);
     clear_list(values, LIST_MORPH_MODES);
     fitted_notes_keep_laws(&patch->fitted); /* Their sound holds the old body. */

@@ -175,6 +175,13 @@ static bool by_substitution(const ZeroPole *system, double scale, double blend, 
     return advance == 0;
 }
 
+ZeroPole digitize_bilinear(const ZeroPole *system, double rate_hz)
+{
+    ZeroPole filter;
+    by_substitution(system, 2 * rate_hz, 1, &filter);
+    return filter;
+}
+
 /* Refits the zeros to the system's amplitude, and to a phase between the filter's and the system's.
  * Returns the weighted squared error in amplitude. */
 static double settle_zeros(const ZeroPole *system, ResponsePoints *points, size_t zeros,

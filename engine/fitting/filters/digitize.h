@@ -34,6 +34,10 @@ typedef struct {
 double digitize_low_hz(double rate_hz);
 double digitize_high_hz(double rate_hz);
 
+/* The plain bilinear transform of a stable system. It allocates nothing, so that a filter on the
+ * audio thread can follow its circuit's knobs. */
+ZeroPole digitize_bilinear(const ZeroPole *system, double rate_hz);
+
 /* The system's orders go up to MAX_ANALOG_ORDER. An unstable one may give an unstable filter. Free
  * the design's taps. */
 bool digitize(const ZeroPole *system, const DigitizeRequest *request, Design *design, Error *error);

@@ -176,6 +176,14 @@ static void map_roots(const Roots *roots, const ToneShape *shape, double rate_hz
     }
 }
 
+ZeroPole shape_match_roots(const ToneShape *shape, double rate_hz)
+{
+    ZeroPole filter = {.gain = 1};
+    map_roots(&shape->zeros, shape, rate_hz, &filter.zeros);
+    map_roots(&shape->poles, shape, rate_hz, &filter.poles);
+    return filter;
+}
+
 static double level_of_shape(const void *shape, double frequency_hz)
 {
     return shape_level_db(shape, frequency_hz);
@@ -186,9 +194,7 @@ ZeroPole shape_digitize(const ToneShape *shape, double rate_hz)
     if (rate_hz == 2 * shape->limit_hz) {
         return (ZeroPole){shape->zeros, shape->poles, db_to_gain(shape->offset_db), 0};
     }
-    ZeroPole guide = {.gain = 1};
-    map_roots(&shape->zeros, shape, rate_hz, &guide.zeros);
-    map_roots(&shape->poles, shape, rate_hz, &guide.poles);
+    const ZeroPole guide = shape_match_roots(shape, rate_hz);
     const double own_band_hz = shape->limit_hz > 0 ? EDGE * shape->limit_hz : HUGE_VAL;
     const AmplitudeGoal goal = {level_of_shape, shape,
                                 fmin(own_band_hz, fmin(TOP_HZ, TOP_OF_RATE * rate_hz))};

@@ -30,5 +30,9 @@ double shape_level_db(const ToneShape *shape, double frequency_hz);
 double complex shape_root_to_s(const ToneShape *shape, double complex root);
 double complex shape_root_from_s(const ToneShape *shape, double complex s);
 
+/* Each root at its frequency and bandwidth, with a gain of 1. Quick, and near enough where the
+ * zeros are about as many as the poles. */
+ZeroPole shape_match_roots(const ToneShape *shape, double rate_hz);
+
 /* A stable filter with this amplitude at `rate_hz`. */
 ZeroPole shape_digitize(const ToneShape *shape, double rate_hz);

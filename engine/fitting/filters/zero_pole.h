@@ -1,6 +1,7 @@
 /* A real filter as its roots. Unlike coefficients, these stay exact at high orders and low
- * frequencies, so every design is kept in this form. Nothing in this folder is for the audio
- * thread. An angle is a frequency in radians per sample. */
+ * frequencies, so every design is kept in this form. Of this folder, the audio thread uses only
+ * digitize_bilinear() and zero_pole_to_coefficients(). An angle is a frequency in radians per
+ * sample. */
 #pragma once
 
 #include <stdbool.h>

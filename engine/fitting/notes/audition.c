@@ -22,6 +22,7 @@ Audition *audition_create(const Patch *patch)
     Patch *steady = patch_copy(patch);
     steady->values.at[PARAM_PLUCK_RANDOMNESS] = 0;
     steady->values.at[PARAM_TABLE_VARIATION] = 0;
+    steady->values.at[PARAM_AMP_DRIVE] = 0; /* It would hide what differs between notes. */
     Audition *audition = ALLOCATE(Audition, 1);
     audition->instrument = instrument_prepare(steady, NOTE_RATE_HZ);
     audition->rack = rack_create(NOTE_RATE_HZ, isa_best(), audition->instrument);

@@ -5,7 +5,8 @@
 
 typedef struct Audition Audition;
 
-/* Every pluck is the same: the patch's randomness is left out. Keeps no pointer into `patch`. */
+/* Every pluck is the same: the patch's randomness is left out, and so is its amplifier. Keeps no
+ * pointer into `patch`. */
 Audition *audition_create(const Patch *patch);
 void audition_destroy(Audition *audition);
 

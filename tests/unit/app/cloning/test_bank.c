@@ -103,6 +103,7 @@ static void measure(Measured *preset)
     rig_param(&rig, start_s + 0.32, PARAM_NOISE_FINGER, 0);
     rig_param(&rig, start_s + 0.32, PARAM_PHASER_TYPE, 0);
     rig_param(&rig, start_s + 0.32, PARAM_BODY_MOVEMENT, 0);
+    rig_param(&rig, start_s + 0.32, PARAM_AMP_DRIVE, 0);
     /* From the lowest string to the 19th fret of the highest. */
     const double *at = preset->patch->values.at;
     const size_t strings = (size_t)at[PARAM_NECK_STRINGS];
