@@ -7,13 +7,14 @@
 
 enum {
     WHOLE_TONE = 2,
+    ANY_KEY = -1,
     /* So many pitches on the only channel, and the guitar is not in mono mode. */
     KEYS_OF_ONE_CHANNEL = 4,
 };
 
 /* A pickup hears its neighbours faintly. Against the loudest note of all, and of its channel. */
 static const double GHOST_SHARE = 0.25;
-static const double OWN_GHOST_SHARE = 0.55;
+static const double OWN_GHOST_SHARE = 0.45;
 
 /* No finger bends exactly, so a range this near to one that devices offer is taken for it. */
 static const double USUAL_RANGES[] = {2, 3, 4, 5, 7, 12, 24, 48, 96};
@@ -33,11 +34,13 @@ static size_t kept(const Calibration *calibration, size_t channel)
     return min_size(calibration->counts[channel], CALIBRATION_NOTES);
 }
 
-static int loudest_of(const Calibration *calibration, size_t channel)
+/* `key` may be ANY_KEY. */
+static int loudest_of(const Calibration *calibration, size_t channel, int key)
 {
     int loudest = 0;
     for (size_t index = 0; index < kept(calibration, channel); index++) {
-        loudest = (int)fmax(loudest, calibration->notes[channel][index].velocity);
+        const HeardNote note = calibration->notes[channel][index];
+        loudest = (key == ANY_KEY || key == note.key) && note.velocity > loudest ? note.velocity : loudest;
     }
     return loudest;
 }
@@ -45,16 +48,17 @@ static int loudest_of(const Calibration *calibration, size_t channel)
 /* The open string is the lowest note that the channel has really played. */
 static FoundString string_on(const Calibration *calibration, size_t channel)
 {
-    const double least = OWN_GHOST_SHARE * loudest_of(calibration, channel);
+    const HeardNote *notes = calibration->notes[channel];
     FoundString found = {(int)channel + 1, .key = MIDI_VALUES};
+    double least = OWN_GHOST_SHARE * loudest_of(calibration, channel, ANY_KEY);
     for (size_t index = 0; index < kept(calibration, channel); index++) {
-        const HeardNote note = calibration->notes[channel][index];
-        if (note.velocity >= least && note.key < found.key) {
-            found = (FoundString){found.channel, .key = note.key};
-        }
-        if (note.velocity >= least && note.key == found.key) {
+        found.key = notes[index].velocity >= least && notes[index].key < found.key ? notes[index].key : found.key;
+    }
+    least = OWN_GHOST_SHARE * loudest_of(calibration, channel, found.key);
+    for (size_t index = 0; index < kept(calibration, channel); index++) {
+        if (notes[index].velocity >= least && notes[index].key == found.key) {
             found.plucks++;
-            found.velocity += (note.velocity - found.velocity) / (double)found.plucks;
+            found.velocity += (notes[index].velocity - found.velocity) / (double)found.plucks;
         }
     }
     return found;
@@ -69,11 +73,11 @@ size_t calibration_strings(const Calibration *calibration, FoundString strings[M
 {
     double loudest = 1;
     for (size_t channel = 0; channel < MIDI_CHANNELS; channel++) {
-        loudest = fmax(loudest, loudest_of(calibration, channel));
+        loudest = fmax(loudest, loudest_of(calibration, channel, ANY_KEY));
     }
     size_t count = 0;
     for (size_t channel = 0; channel < MIDI_CHANNELS; channel++) {
-        if (loudest_of(calibration, channel) >= GHOST_SHARE * loudest) {
+        if (loudest_of(calibration, channel, ANY_KEY) >= GHOST_SHARE * loudest) {
             strings[count++] = string_on(calibration, channel);
         }
     }
