@@ -40,7 +40,8 @@ static int loudest_of(const Calibration *calibration, size_t channel, int key)
     int loudest = 0;
     for (size_t index = 0; index < kept(calibration, channel); index++) {
         const HeardNote note = calibration->notes[channel][index];
-        loudest = (key == ANY_KEY || key == note.key) && note.velocity > loudest ? note.velocity : loudest;
+        loudest = (key == ANY_KEY || key == note.key) && note.velocity > loudest ? note.velocity
+                                                                                 : loudest;
     }
     return loudest;
 }
@@ -52,7 +53,9 @@ static FoundString string_on(const Calibration *calibration, size_t channel)
     FoundString found = {(int)channel + 1, .key = MIDI_VALUES};
     double least = OWN_GHOST_SHARE * loudest_of(calibration, channel, ANY_KEY);
     for (size_t index = 0; index < kept(calibration, channel); index++) {
-        found.key = notes[index].velocity >= least && notes[index].key < found.key ? notes[index].key : found.key;
+        found.key = notes[index].velocity >= least && notes[index].key < found.key
+                        ? notes[index].key
+                        : found.key;
     }
     least = OWN_GHOST_SHARE * loudest_of(calibration, channel, found.key);
     for (size_t index = 0; index < kept(calibration, channel); index++) {

@@ -22,7 +22,7 @@ static const struct {
     {"randomness.angle", PARAM_PLUCK_RANDOMNESS, 0, "Randomness is 0"},
     {"sympathy.", PARAM_SYMPATHY_LEVEL, 0, "Sympathy is 0"},
     {"sympathy.lowest_note", PARAM_SYMPATHY_FREE_STRINGS, 0, "there are no free strings"},
-    {"neck.darkening", PARAM_NECK_STRINGS, 0, "there is no neck"},
+    {"morph.level_", PARAM_BODY_MORPH, 0, "Morph is 0"},
     {"pluck.position", PARAM_PLUCK_COMB, 0, "Position depth is 0"},
     {"play.strum_time", PARAM_PLAY_STRUM, STRUM_OFF, "Strum is off, unless a switch strums"},
     {"play.slide_time", PARAM_PLAY_LEGATO, LEGATO_OFF,
@@ -44,6 +44,14 @@ static const char *why_by_content(ParamId id, const Patch *patch, const double *
     }
     if (id == PARAM_BODY_MORPH) {
         return has_second_body || has_morph_levels ? NULL : "there is no second body";
+    }
+    if (id == PARAM_STRING_MID_FREQUENCY) {
+        return at[PARAM_STRING_MID_LOSS] != 0 || patch->fitted.count > 0 ? NULL : "Mid loss is 0";
+    }
+    if (id == PARAM_TABLE_VARIATION) {
+        const bool has_noise =
+            patch->table.kind == TABLE_NOISE || patch->morph_table.kind == TABLE_NOISE;
+        return has_noise || patch->fitted.count > 0 ? NULL : "the table is not made of noise";
     }
     if (param_list_of(id) == param_list(LIST_MODES)) {
         const ParamId mute = param_of_mode((id - PARAM_FIRST_MODE) / MODE_FIELDS, MODE_MUTE);

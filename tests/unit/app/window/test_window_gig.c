@@ -250,7 +250,8 @@ TEST(a_pedal_makes_no_unsaved_work_and_work_that_is_far_too_loud_comes_back_turn
     send_midi(MIDI_CC, 108, 100);
     assert_true(user_value(PARAM_STRING_AGE) > 0 && !editor_is_unsaved(user.ui->editor, SIDE_A));
     Recovery *recovery = recovery_open(user.ui, false);
-    assert_near(patch_loudness_lufs(editor_patch(user.ui->editor), (const double[]){52}, 1), PRESET_LOUDNESS_LUFS, 4);
+    assert_near(patch_loudness_lufs(editor_patch(user.ui->editor), (const double[]){52}, 1),
+                PRESET_LOUDNESS_LUFS, 4);
     assert_contains(user.ui->notices[1].text, "turned down from 60");
     recovery_close(recovery);
 }
