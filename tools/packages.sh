@@ -8,7 +8,7 @@ is_installed() { # PACKAGE
 # JACK 1 and JACK 2 exclude each other, so whichever the machine has is kept.
 build_packages() {
     echo gcc libc6-dev cmake ninja-build pkg-config libfftw3-dev liblapacke-dev libsoxr-dev libebur128-dev \
-        libsndfile1-dev libjansson-dev libglib2.0-dev libasound2-dev libportmidi-dev libsdl2-dev \
+        libsndfile1-dev libjansson-dev libglib2.0-dev libasound2-dev libportmidi-dev libsdl2-dev libwayland-dev \
         libpango1.0-dev libcairo2-dev libsystemd-dev libavformat-dev libavcodec-dev fonts-inter libcmocka-dev \
         liblo-dev lv2-dev liblilv-dev
     if is_installed libjack0; then echo libjack-dev; else echo libjack-jackd2-dev; fi

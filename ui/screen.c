@@ -8,6 +8,7 @@
 #include "engine/base/memory.h"
 #include "ui/kit/icons.h"
 #include "ui/plot/theme.h"
+#include "ui/wayland_seat.h"
 
 enum {
     ICON_PIXELS = 64,
@@ -86,11 +87,17 @@ static bool is_invisible(void)
 Screen *screen_open(Ui *ui, Preferences *preferences, Error *error)
 {
     set_hints();
+    const bool lacks_seat = wayland_lacks_seat();
+    if (lacks_seat) {
+        SDL_SetHintWithPriority("SDL_VIDEODRIVER", "x11", SDL_HINT_OVERRIDE);
+    }
     const bool has_video = SDL_Init(SDL_INIT_VIDEO) == 0 && !is_invisible();
     SDL_Window *window = has_video ? create_window(preferences) : NULL;
     if (!window) {
         error_set(error, "cannot open a window: %s. Check DISPLAY, or play with --no-window",
-                  has_video ? SDL_GetError() : "no display answers");
+                  has_video    ? SDL_GetError()
+                  : lacks_seat ? "the Wayland compositor has no keyboard or mouse"
+                               : "no display answers");
         SDL_Quit();
         return NULL;
     }

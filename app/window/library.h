@@ -3,8 +3,8 @@
 
 #include "app/window/desk.h"
 
-/* See Host.save. */
-const Preset *library_save(void *desk, Patch *patch, bool may_replace, Error *error);
+/* See Host.save. The context is the desk. */
+const Preset *library_save(void *context, Patch *patch, bool may_replace, Error *error);
 
 /* Of the preset in force. Either text may be NULL, to leave it. */
 bool library_relabel(Desk *desk, const char *name, const char *description, Error *error);

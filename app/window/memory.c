@@ -123,7 +123,9 @@ static bool save(Desk *desk, Error *error)
         const bool is_saved = player_file_change(memory->last, now, error);
         if (!is_saved) {
             error_prefix(error, "Your set-up will be forgotten on exit");
-            error->message[0] = memory->has_complained ? '\0' : error->message[0];
+        }
+        if (!is_saved && memory->has_complained) {
+            *error = (Error){""};
         }
         memory->has_complained = !is_saved;
     }

@@ -116,8 +116,11 @@ TEST(settings_survive_kills_in_mid_save_and_another_instances_changes)
     assert_true(change(&nothing, &own));
     for (int round = 0; round < 12; round++) {
         const pid_t other = fork();
-        for (Remembered theirs = nothing; other == 0; change(&nothing, &theirs)) {
-            theirs.entry = theirs.entry % MAX_SET_LIST + 1;
+        if (other == 0) {
+            for (Remembered theirs = nothing; change(&nothing, &theirs);) {
+                theirs.entry = theirs.entry % MAX_SET_LIST + 1;
+            }
+            _exit(1);
         }
         g_usleep(1000 + 700 * round);
         own.values[PARAM_MASTER_VOLUME] = -round;
