@@ -21,18 +21,23 @@
  * sunk under so much of its swing, and is still falling. */
 #define TURNING_SWING 0.45
 #define TURNING_FALL 0.85F
-#define TURNING_S 0.5
+#define TURNING_NEPERS 4.0 /* Of possible growth, from one look to the next. */
 
 static double swing_of(const Voice *voice)
 {
     return (double)(voice->level / (WIDEST_SWING * voice->peak_level));
 }
 
-static void seek_phase(Voice *voice, const Air *air)
+static double growth_nepers_per_s(double frequency_hz)
+{
+    return GROWTH_NEPERS_PER_S * pow(frequency_hz / GROWTH_REFERENCE_HZ, GROWTH_SLOPE);
+}
+
+static void seek_phase(Voice *voice, const Air *air, double growth)
 {
     Shaking *shaking = &voice->shaking;
     shaking->age_s += CHUNK_FRAMES / air->rate_hz;
-    if (shaking->age_s >= TURNING_S) {
+    if (shaking->age_s * growth >= TURNING_NEPERS) {
         /* With less feedback, it is meant to sink. */
         const double least_swing = TURNING_SWING * air->strength.value * air->strength.value;
         shaking->turns +=
@@ -42,14 +47,12 @@ static void seek_phase(Voice *voice, const Air *air)
     }
 }
 
-static double coupling_of(const Voice *voice, double frequency_hz)
+static double coupling_of(const Voice *voice, double frequency_hz, double growth)
 {
     const double swing = swing_of(voice);
     const double share = clamp(1 - swing, 0, 1) * fmin(FAINT_SHARE + swing / FULL_SWING, 1);
     /* A hand on the string must win, however much gain the amplifier has left. */
     const double freedom = fmax(1 - (double)voice->touch.loss_db_per_s / STOPPING_DB_PER_S, 0);
-    const double growth =
-        GROWTH_NEPERS_PER_S * pow(frequency_hz / GROWTH_REFERENCE_HZ, GROWTH_SLOPE);
     /* One trip's time, and as much more as the air dulls the fundamental. */
     const double trip_s = hypot(1 / frequency_hz, 1 / AIR_TREBLE_HZ);
     return share * freedom * fmin(growth * trip_s, MOST_PER_TRIP);
@@ -89,8 +92,9 @@ static void shake(Voice *voice, const Air *air)
         air->rate_hz / (double)loops_period_frames(&voice->slot->bank, voice_loop(voice, LASTING));
     double coupling = 0;
     if (!voice->is_released && !voice->is_cut && voice->peak_level > 0) {
-        seek_phase(voice, air);
-        coupling = coupling_of(voice, frequency_hz);
+        const double growth = growth_nepers_per_s(frequency_hz);
+        seek_phase(voice, air, growth);
+        coupling = coupling_of(voice, frequency_hz, growth);
     }
     const size_t facing = shaking->turns % (sizeof FACINGS / sizeof *FACINGS);
     const double direct = coupling * FACINGS[facing].direct;
