@@ -13,9 +13,9 @@ FileKind file_kind(const char *path)
 {
     static const char *const extensions[] = {
         [FILE_AUDIO] =
-            " .wav .wave .flac .aif .aiff .aifc .ogg .oga .opus .mp3 .w64 .rf64 .caf .au .snd "
-            ".m4a .aac .mp4 .m4v .mov .qta .3gp .3ga .amr .webm .weba .mkv .mka .avi .mts .wma "
-            ".wv ",
+            (" .wav .wave .flac .aif .aiff .aifc .ogg .oga .opus .mp3 .w64 .rf64 .caf .au .snd "
+             ".m4a .aac .mp4 .m4v .mov .qta .3gp .3ga .amr .webm .weba .mkv .mka .avi .mts .wma "
+             ".wv "),
         [FILE_JSON] = " .json ",
         [FILE_MIDI] = " .mid .midi .smf .rmi .kar ",
         [FILE_TEXT] = " .csv .tsv .txt .frd .zma .dat ",

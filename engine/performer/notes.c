@@ -93,6 +93,7 @@ static Expression expression_of(const Channel *channel, const ParamValues *value
         .pressure = channel->wheels.pressure,
         .brightness = channel->brightness,
         .vibrato_semitones = channel->wheels.modulation * (float)range,
+        .pan = channel->pan,
     };
 }
 
@@ -113,6 +114,7 @@ static Expression read_expression(const Notes *notes, Note *note, bool is_new)
             (float)clamp((double)(own.pressure + shared.pressure + note->key_pressure), 0, 1),
         .brightness = (float)clamp((double)(own.brightness + shared.brightness), -1, 1),
         .vibrato_semitones = own.vibrato_semitones + shared.vibrato_semitones,
+        .pan = (float)clamp((double)(own.pan + shared.pan), -1, 1),
     };
 }
 

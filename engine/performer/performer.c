@@ -20,9 +20,6 @@ struct Performer {
     size_t last_channel;
     uint32_t message_count;
     Monitor monitor;
-    ChannelSet played;
-    double pan;
-    bool is_pan_stale;
 };
 
 static void notice_param(Performer *performer, ParamId id)
@@ -115,8 +112,6 @@ static void receive_note(Performer *performer, size_t channel, int key, int velo
         wheels->has_portamento_key = false;
         const bool is_controllers = channel < MIDI_CHANNELS || source < MAX_DEVICE_SOURCES;
         performer->last_channel = is_controllers ? channel : performer->last_channel;
-        performer->is_pan_stale |= !(performer->played & channel_bit(channel));
-        performer->played |= channel_bit(channel);
     }
 }
 
@@ -143,7 +138,6 @@ static void receive_cc(Performer *performer, size_t channel, int cc, int value, 
         if (source < MAX_DEVICE_SOURCES && !channels->seats[channel_port(channel)].has_played) {
             controls_lend_pedal(channels, channel, cc, value, source);
         }
-        performer->is_pan_stale |= cc == CC_PAN;
         if (changed) {
             fingers_let_go(&performer->fingers, changed);
         }
@@ -297,8 +291,6 @@ static void pluck_fret(Performer *performer, int string, int fret, int velocity)
         const Neck *neck = &performer->fingers.notes.neck;
         const double key = neck->open_notes[string] + fmax((double)fret - neck->capo, 0);
         performer->channels.at[channel].wheels.bend = 0;
-        performer->is_pan_stale = true;
-        performer->played |= channel_bit(channel);
         fingers_press(&performer->fingers, channel, (int)clamp(key, 0, MIDI_MAX),
                       velocity < MIDI_MAX ? velocity : MIDI_MAX, SOURCE_WINDOW, NO_KEY);
     }
@@ -405,33 +397,6 @@ bool performer_is_idle(const Performer *performer)
 bool performer_has_news(const Performer *performer)
 {
     return performer->channels.moved_pitch || performer->channels.moved_touch;
-}
-
-double performer_pan(Performer *performer)
-{
-    if (!performer->is_pan_stale) {
-        return performer->pan;
-    }
-    const Channels *channels = &performer->channels;
-    double sum = 0;
-    double count = 0;
-    for (size_t index = 0; index < CHANNEL_COUNT; index++) {
-        if (performer->played & channel_bit(index)) {
-            const Channel *channel = &channels->at[index];
-            sum += clamp((double)(channel->pan + channel_master(channels, channel)->pan), -1, 1);
-            count++;
-        }
-    }
-    performer->is_pan_stale = false;
-    return performer->pan = count > 0 ? sum / count : 0;
-}
-
-void performer_notice_silence(Performer *performer)
-{
-    if (performer_is_idle(performer)) {
-        performer->played = 0;
-        performer->is_pan_stale = true;
-    }
 }
 
 void performer_status(const Performer *performer, PerformerStatus *status)

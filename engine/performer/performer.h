@@ -41,9 +41,4 @@ bool performer_is_idle(const Performer *performer);
 /* A control has moved, and the notes learn of it at the end of this chunk. */
 bool performer_has_news(const Performer *performer);
 
-/* From -1 to 1. All strings share one body, so it is the mean of the channels that have played
- * since performer_notice_silence(). */
-double performer_pan(Performer *performer);
-void performer_notice_silence(Performer *performer);
-
 void performer_status(const Performer *performer, PerformerStatus *status);

@@ -41,6 +41,7 @@ Touch technique_touch(const ParamValues *values, Expression expression, bool is_
                                 dead * DEAD_TREBLE_LOSS_DB_PER_S +
                                 darkness * darkness * DARKEST_TREBLE_LOSS_DB_PER_S,
         .vibrato_semitones = expression.vibrato_semitones + (float)(vibrato_cents / 100),
+        .pan = expression.pan,
     };
 }
 

@@ -10,6 +10,7 @@ typedef struct {
     float pressure;   /* 0 to 1 */
     float brightness; /* -1 to 1 */
     float vibrato_semitones;
+    float pan; /* -1 to 1 */
 } Expression;
 
 Touch technique_touch(const ParamValues *values, Expression expression, bool is_dead);

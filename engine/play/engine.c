@@ -38,7 +38,6 @@ static void fall_silent(Engine *engine)
         engine->string_guards[string] = engine->fresh_guard;
     }
     engine->is_chunk_silent = true;
-    performer_notice_silence(engine->performer);
 }
 
 /* Only an engine that waits for its worker does anything here. */
@@ -125,8 +124,8 @@ static void render_chunk(Engine *engine)
         rack_rest(engine->rack);
         return;
     }
-    fader_set(&engine->fader, controller_volume_db(&engine->controller),
-              performer_pan(engine->performer), engine->is_chunk_silent);
+    fader_set(&engine->fader, controller_volume_db(&engine->controller), 0,
+              engine->is_chunk_silent);
     engine->is_chunk_silent = false;
     rack_render(engine->rack, &engine->left, &engine->right,
                 engine->wants_strings ? engine->strings : NULL);

@@ -11,6 +11,7 @@ typedef struct {
     float loss_db_per_s;        /* Further loss, at all frequencies. */
     float treble_loss_db_per_s; /* Further loss at 4 kHz, growing with the square of frequency. */
     float vibrato_semitones;    /* Peak depth, at vibrato.rate. */
+    float pan;                  /* -1 to 1 */
 } Touch;
 
 /* How a string is plucked. All but `velocity` may be left 0. */

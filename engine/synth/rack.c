@@ -31,6 +31,9 @@ struct Rack {
     Slot *order[SLOTS]; /* The current one, then the others that sound from new to old, then free
                            ones. */
     size_t used_slots;
+    /* Strings that share a body share its place too, so each pan has a slot. The first so many are
+     * parts of the current instrument. */
+    size_t parts;
     Voices voices;
     Lines lines;
     NodeWeights node_weights;
@@ -62,7 +65,7 @@ Rack *rack_create(double rate_hz, Isa isa, const Instrument *instrument)
         slot_init(&rack->slots[i], &rack->lines, &rack->node_weights, isa);
         rack->order[i] = &rack->slots[i];
     }
-    rack->used_slots = 1;
+    rack->used_slots = rack->parts = 1;
     slot_start(current(rack), instrument, &instrument->values);
     return rack;
 }
@@ -81,10 +84,72 @@ void rack_set_frame(Rack *rack, size_t frame)
     rack->voices.frame = min_size(frame, CHUNK_FRAMES - 1);
 }
 
+static void fade_slot(Rack *rack, Slot *slot)
+{
+    slot_fade_out(slot, (size_t)ceil(SILENCE_FADE_S / (double)rack->chunk_s));
+    voices_cut_slot(&rack->voices, slot, SILENCE_FADE_S); /* For the strings' own outputs. */
+}
+
+static void move_slot(Rack *rack, size_t from, size_t to)
+{
+    Slot *slot = rack->order[from];
+    for (; from != to; from = from < to ? from + 1 : from - 1) {
+        rack->order[from] = rack->order[from < to ? from + 1 : from - 1];
+    }
+    rack->order[to] = slot;
+}
+
+static void retire_slot(Rack *rack, size_t index)
+{
+    rack->parts -= index < rack->parts;
+    voices_free_slot(&rack->voices, rack->order[index]);
+    move_slot(rack, index, --rack->used_slots);
+}
+
+/* What sounds in the current slot stays there, and new notes get another. */
+static void start_slot(Rack *rack, const Instrument *instrument, const ParamValues *values)
+{
+    if (current(rack)->is_sounding) {
+        if (rack->used_slots == SLOTS) {
+            retire_slot(rack, SLOTS - 1);
+        }
+        move_slot(rack, rack->used_slots++, 0);
+        if (rack->used_slots > RINGING_SLOTS) {
+            fade_slot(rack, rack->order[RINGING_SLOTS]);
+        }
+    }
+    slot_start(current(rack), instrument, values);
+    fader_set(&current(rack)->panner, 0, 0, true);
+}
+
+/* Makes the part for that pan the current slot. With none left, the nearest serves. */
+static void go_to_part(Rack *rack, double pan)
+{
+    size_t nearest = 0;
+    for (size_t part = 1; part < rack->parts; part++) {
+        if (fabs(rack->order[part]->panner.pan - pan) <
+            fabs(rack->order[nearest]->panner.pan - pan)) {
+            nearest = part;
+        }
+    }
+    Slot *const last = current(rack);
+    if (rack->order[nearest]->panner.pan == pan ||
+        (last->is_sounding && rack->parts == RINGING_SLOTS)) {
+        move_slot(rack, nearest, 0);
+        return;
+    }
+    if (last->is_sounding) {
+        start_slot(rack, last->instrument, &last->values);
+        rack->parts++;
+    }
+    fader_set(&current(rack)->panner, 0, pan, true);
+}
+
 VoiceId rack_pluck(Rack *rack, double pitch, Stop stop, Pluck pluck, Touch touch)
 {
     rack->has_new_grip = true;
     rack->hush_ends = 0;
+    go_to_part(rack, (double)touch.pan);
     return voices_pluck(&rack->voices, current(rack), clamp(pitch, LOWEST_PITCH, HIGHEST_PITCH),
                         stop, pluck, touch)
         ->id;
@@ -123,11 +188,27 @@ void rack_refret(Rack *rack, VoiceId id, double pitch, Stop stop)
     }
 }
 
+/* A slot moves once all its strings agree. */
+static void follow_pan(const Voices *voices, Slot *slot, float pan)
+{
+    for (size_t index = 0; index < voices->count; index++) {
+        const Voice *voice = &voices->at[voices->places[index]];
+        if (voice->slot == slot && voice->touch.pan != pan && !voice->is_cut) {
+            return;
+        }
+    }
+    fader_set(&slot->panner, 0, (double)pan, false);
+}
+
 void rack_touch(Rack *rack, VoiceId id, Touch touch)
 {
     Voice *voice = find_voice(rack, id);
     if (voice) {
+        const bool has_moved = touch.pan != voice->touch.pan;
         voice->touch = touch;
+        if (has_moved) {
+            follow_pan(&rack->voices, voice->slot, touch.pan);
+        }
         voice_update_touch(voice);
     }
 }
@@ -162,6 +243,7 @@ float rack_peak_level(const Rack *rack, VoiceId id)
 
 void rack_tap(Rack *rack)
 {
+    go_to_part(rack, 0);
     Slot *slot = current(rack);
     const PluckedString none = {.values = &slot->values,
                                 .excitation = &slot->instrument->excitation.tap,
@@ -191,44 +273,9 @@ void rack_add_noise(Rack *rack, const Chunk *noise)
     slot_add_noise(current(rack), noise);
 }
 
-static void fade_slot(Rack *rack, Slot *slot)
-{
-    slot_fade_out(slot, (size_t)ceil(SILENCE_FADE_S / (double)rack->chunk_s));
-    voices_cut_slot(&rack->voices, slot, SILENCE_FADE_S); /* For the strings' own outputs. */
-}
-
-static void move_slot(Rack *rack, size_t from, size_t to)
-{
-    Slot *slot = rack->order[from];
-    for (; from != to; from = from < to ? from + 1 : from - 1) {
-        rack->order[from] = rack->order[from < to ? from + 1 : from - 1];
-    }
-    rack->order[to] = slot;
-}
-
-static void retire_slot(Rack *rack, size_t index)
-{
-    voices_free_slot(&rack->voices, rack->order[index]);
-    move_slot(rack, index, --rack->used_slots);
-}
-
-/* What sounds in the current slot stays there, and new notes get another. */
-static void start_slot(Rack *rack, const Instrument *instrument, const ParamValues *values)
-{
-    if (current(rack)->is_sounding) {
-        if (rack->used_slots == SLOTS) {
-            retire_slot(rack, SLOTS - 1);
-        }
-        move_slot(rack, rack->used_slots++, 0);
-        if (rack->used_slots > RINGING_SLOTS) {
-            fade_slot(rack, rack->order[RINGING_SLOTS]);
-        }
-    }
-    slot_start(current(rack), instrument, values);
-}
-
 void rack_silence(Rack *rack)
 {
+    rack->parts = 1;
     Slot *const last = current(rack);
     if (last->is_sounding) {
         start_slot(rack, last->instrument, &last->values);
@@ -248,21 +295,25 @@ void rack_select(Rack *rack, const Instrument *instrument, const ParamValues *va
             chain_set_tone(slot->chain, &instrument->tone);
         }
     }
+    rack->parts = 1;
     start_slot(rack, instrument, values);
 }
 
 void rack_take_tables(Rack *rack, const Instrument *instrument)
 {
     INVARIANT(instrument->preset == current(rack)->instrument->preset);
-    slot_take_tables(current(rack), instrument);
-    voices_mark_stale(&rack->voices, current(rack));
+    for (size_t part = 0; part < rack->parts; part++) {
+        slot_take_tables(rack->order[part], instrument);
+        voices_mark_stale(&rack->voices, rack->order[part]);
+    }
 }
 
 void rack_set_param(Rack *rack, ParamId id, double value)
 {
-    if (id < PARAM_COUNT && slot_set_param(current(rack), id, value) &&
-        param_info(id)->in_strings) {
-        voices_mark_stale(&rack->voices, current(rack));
+    for (size_t part = 0; id < PARAM_COUNT && part < rack->parts; part++) {
+        if (slot_set_param(rack->order[part], id, value) && param_info(id)->in_strings) {
+            voices_mark_stale(&rack->voices, rack->order[part]);
+        }
     }
 }
 

@@ -13,6 +13,7 @@ void slot_init(Slot *slot, const Lines *lines, const NodeWeights *weights, Isa i
     slot->node_weights = weights;
     slot->ring_companions = KERNEL_FOR(isa, ring_companions);
     loops_init(&slot->bank, lines, isa);
+    slot->panner = fader_make(lines->rate_hz);
     slot->chain = chain_create(lines->rate_hz, isa);
     slot->play_feed = KERNEL_FOR(isa, play_feed);
     slot->play_body_feeds = KERNEL_FOR(isa, play_body_feeds);
@@ -283,6 +284,7 @@ void slot_render(Slot *slot, Chunk *left, Chunk *right, Chunk *strings)
     air_carry(&slot->air, chain_speaker(slot->chain), &slot->values);
     slot->is_sounding =
         is_ringing || slot->bank.count > 0 || slot->feed_count > 0 || slot->body_feed_count > 0;
+    fader_process(&slot->panner, left, right, NULL, 0);
     if (slot->fade_chunks > 0) {
         apply_fade(slot, left, right);
     }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "engine/dsp/effects/chain.h"
+#include "engine/dsp/effects/fader.h"
 #include "engine/dsp/string/companions.h"
 #include "engine/dsp/string/feed.h"
 #include "engine/dsp/string/loops.h"
@@ -35,6 +36,7 @@ typedef struct {
     const Instrument *instrument;
     ParamValues values;
     Chain *chain;
+    Fader panner;
     PlayFeed *play_feed;
     StringFeed feeds[MAX_FEEDS];
     size_t feed_count;

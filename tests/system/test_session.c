@@ -77,7 +77,7 @@ static void send_number(EventType type, size_t number)
 
 static void set_param(ParamId id, double value)
 {
-    session_send(session, (Event){.type = EVENT_PARAM, .param = {id, value}});
+    session_send(session, (Event){.type = EVENT_PARAM, .param = {id, value, BY_KNOB}});
 }
 
 static void set_list(SetList list)

@@ -1,4 +1,4 @@
-/* The player's volume and the pan, after all presets. At 0 dB in the centre it changes nothing. */
+/* A volume and a pan that glide. At 0 dB in the centre it changes nothing. */
 #pragma once
 
 #include "engine/dsp/simd/glide.h"

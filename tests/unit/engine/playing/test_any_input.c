@@ -51,8 +51,8 @@ static Profile any_profile(Random *random)
 static size_t any_bytes(Random *random, uint8_t *bytes)
 {
     static const uint8_t kinds[] = {0x90, 0x90, 0x90, 0x80, 0xe0, 0xe0, 0xb0, 0xb0, 0xd0, 0xa0};
-    static const uint8_t ccs[] = {1,  5,  6,  7,  11,  38,  64,  65, 66,
-                                  67, 68, 74, 84, 121, 123, 126, 127};
+    static const uint8_t ccs[] = {1,  5,  6,  7,  10, 11,  38,  64,  65,
+                                  66, 67, 68, 74, 84, 121, 123, 126, 127};
     const uint8_t status = kinds[below(random, sizeof kinds)] | below(random, 16);
     const uint8_t control = MIDI_CC | (below(random, 2) ? below(random, 16) : 0);
     const uint8_t a = below(random, 128);

@@ -270,6 +270,34 @@ TEST(cc10_pans_at_constant_power)
     rig_destroy(&rig);
 }
 
+static double left_over_right_db(const Rig *rig, double at_s, int key)
+{
+    return level_at(&rig->left, at_s, key) - level_at(&rig->right, at_s, key);
+}
+
+TEST(each_channel_has_its_own_pan_which_ringing_notes_and_later_settings_follow)
+{
+    static const int keys[] = {60, 62, 64, 66, 68};
+    static const int pans[] = {16, 112, 64, 40, 110};
+    Rig rig = rig_with(NULL);
+    for (int part = 0; part < 5; part++) {
+        rig_cc(&rig, 0, part + 1, CC_PAN, pans[part]);
+        rig_on(&rig, 0.01 * part, part + 1, keys[part], 100);
+    }
+    rig_cc(&rig, 0.6, 1, CC_PAN, 100);
+    rig_param(&rig, 0.6, PARAM_OUTPUT_GAIN, -26);
+    rig_play(&rig, 1.3);
+    for (int part = 0; part < 5; part++) {
+        const int heard = part == 4 ? pans[1] : pans[part];
+        assert_near(left_over_right_db(&rig, 0.1, keys[part]),
+                    -gain_to_db(tan(M_PI / 2 * (heard - 1) / 126)), 0.5);
+        assert_true(part == 0 || fabs(level_at(&rig.mono, 0.8, keys[part]) -
+                                      level_at(&rig.mono, 0.3, keys[part]) + 6.5) < 0.5);
+    }
+    assert_near(left_over_right_db(&rig, 0.8, keys[0]), -gain_to_db(tan(M_PI / 2 * 99 / 126)), 0.5);
+    rig_destroy(&rig);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -286,6 +314,8 @@ int main(void)
         cmocka_unit_test(two_devices_share_no_bend_no_key_and_no_loss_under_any_profile),
         cmocka_unit_test(a_device_with_only_pedals_holds_anothers_notes_until_it_plays),
         cmocka_unit_test(cc10_pans_at_constant_power),
+        cmocka_unit_test(
+            each_channel_has_its_own_pan_which_ringing_notes_and_later_settings_follow),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
