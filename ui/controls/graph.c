@@ -23,7 +23,7 @@ Box graph_card(Ui *ui, Box box, Box *toolbar)
     draw_card(ui->kit, box);
     *toolbar = box_inset(cut_top(&box, TITLE_HEIGHT), PADDING, 0);
     cut_left(&box, LEFT_MARGIN);
-    cut_right(&box, PADDING);
+    cut_right(&box, PADDING + SCALE_MARGIN);
     cut_bottom(&box, BOTTOM_MARGIN);
     cut_top(&box, 4);
     return box;
@@ -32,7 +32,6 @@ Box graph_card(Ui *ui, Box box, Box *toolbar)
 Graph graph_of_spectrum(const Ui *ui, Box area, double bottom_db, double top_db)
 {
     const AxisScale scale = ui->preferences->has_bark_axis ? AXIS_BARK : AXIS_LOG;
-    cut_right(&area, SCALE_MARGIN);
     return (Graph){area,
                    {scale, LOWEST_HZ, fmin(HIGHEST_HZ, ui->live->rate_hz / 2), "Hz"},
                    {AXIS_LINEAR, bottom_db, top_db, "dB"}};

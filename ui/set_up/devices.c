@@ -148,7 +148,7 @@ static void show_result(Ui *ui, Box box)
     draw_heading(ui->kit, cut_top(&box, 22), "Latency");
     draw_text(scene, cut_top(&box, 48), text, (Font){36, 600, 0}, ALIGN_LEFT, COLOR_ACCENT);
     snprintf(text, sizeof text,
-             "From a MIDI message to its sound, through %s%s%s. %zu dropout%s so far; if they "
+             "From a MIDI message to its sound, through %s%s%s.\n%zu dropout%s so far; if they "
              "grow, take a longer period.",
              live->driver, *live->device ? " to " : "", live->device, live->xruns,
              live->xruns == 1 ? "" : "s");
