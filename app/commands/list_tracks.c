@@ -33,7 +33,7 @@ static void print_track(size_t track, const TrackNames *names, const Part *parts
     if (count == 0) {
         console_print("%5zu %8s %7d  %-22s %s\n", track + 1, "-", 0, "", name);
     }
-    for (const Part *part = parts; part < parts + count; part++) {
+    for (const Part *part = parts; part && part < parts + count; part++) {
         console_print("%5zu %8d %7zu  %-22s %s\n", track + 1, part->channel + 1, part->notes,
                       part_sound(part), name);
     }

@@ -21,9 +21,15 @@ struct NsmLink {
     char *text, *client_id;
 };
 
+/* Arguments are not aligned as their union is. */
+static const char *text_at(lo_arg **arguments, int index)
+{
+    return (const char *)arguments[index];
+}
+
 static NsmKind kind_of(const char *path, const char *types, lo_arg **arguments)
 {
-    const bool is_to_announce = types[0] == 's' && g_str_equal(&arguments[0]->s, ANNOUNCE);
+    const bool is_to_announce = types[0] == 's' && g_str_equal(text_at(arguments, 0), ANNOUNCE);
     if (g_str_equal(path, "/reply") && is_to_announce) {
         return NSM_WELCOME;
     }
@@ -45,8 +51,8 @@ static int on_message(const char *path, const char *types, lo_arg **arguments,
     if (link->kind == NSM_OPEN || link->kind == NSM_REFUSAL) {
         g_free(link->text);
         g_free(link->client_id);
-        link->text = g_strdup(&arguments[link->kind == NSM_OPEN ? 0 : 2]->s);
-        link->client_id = g_strdup(&arguments[2]->s);
+        link->text = g_strdup(text_at(arguments, link->kind == NSM_OPEN ? 0 : 2));
+        link->client_id = g_strdup(text_at(arguments, 2));
     }
     return 0;
 }

@@ -32,6 +32,7 @@ void desk_play(Desk *desk, Song *song, const char *name)
 {
     session_play_song(desk->session, song);
     replace_text(&desk->song_name, g_strdup(name));
+    desk->live.song_name = desk->song_name; /* The window may draw before the next poll. */
 }
 
 static void toggle_recording(Desk *desk)

@@ -45,7 +45,8 @@ void fitted_notes_keep_laws(FittedNotes *notes)
     notes->kind = FITTED_LAWS;
     memset(notes->key_level_db, 0, sizeof notes->key_level_db);
     memset(notes->morph_level_db, 0, sizeof notes->morph_level_db);
-    for (FittedNote *note = notes->notes; note < notes->notes + notes->count; note++) {
+    for (size_t index = 0; index < notes->count; index++) {
+        FittedNote *note = &notes->notes[index];
         note->partial_count = note->mode_count = note->thump_count = 0;
         note->law.level_db = 0;
     }
