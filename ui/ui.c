@@ -56,6 +56,7 @@ Ui *ui_create(const Host *host, const Live *live, Preferences *preferences)
 void ui_destroy(Ui *ui)
 {
     sheet_close(ui);
+    likeness_destroy(ui->likeness);
     g_hash_table_unref(ui->sheet.chosen);
     g_array_unref(ui->sheet.items);
     g_array_unref(ui->set_up.items);
@@ -148,8 +149,8 @@ bool ui_advance(Ui *ui, double now_s)
     if (shows_spectrum && (!ui->live->is_silent || analyser_is_moving(ui->analyser))) {
         analyser_update(ui->analyser, ui->host, ui->live, elapsed_s);
     }
-    return !ui->live->is_silent || meters_move || ui->live->job_title || shows_moving_curve(ui) ||
-           (shows_spectrum && analyser_is_moving(ui->analyser)) ||
+    return !ui->live->is_silent || meters_move || ui->live->job_title || ui->live->take ||
+           shows_moving_curve(ui) || (shows_spectrum && analyser_is_moving(ui->analyser)) ||
            now_s < ui->input_s + LIVELY_AFTER_INPUT_S;
 }
 

@@ -37,12 +37,16 @@ int list_devices(bool as_json)
     Section sections[] = {
         {"audio", "jack", JACK_DRIVER.list_outputs, rows, 0},
         {"audio", "alsa", ALSA_DRIVER.list_outputs, rows, 0},
+        {"input", "jack", JACK_DRIVER.list_inputs, rows, 0},
+        {"input", "alsa", ALSA_DRIVER.list_inputs, rows, 0},
         {"midi", "jack", JACK_DRIVER.list_midi, rows, 0},
         {"midi", "alsa", ALSA_MIDI_DRIVER.list, rows, 0},
         {"midi", "portmidi", PORTMIDI_DRIVER.list, rows, 0},
     };
     for (Section *section = sections; section < sections + G_N_ELEMENTS(sections); section++) {
-        if (!as_json) {
+        if (!as_json && g_str_equal(section->kind, "input")) {
+            console_print("--input, with --audio %s\n", section->driver);
+        } else if (!as_json) {
             console_print("--%s %s\n", section->kind, section->driver);
         }
         Error error;

@@ -103,6 +103,10 @@ static bool parse(int argc, char **argv, Request *request, int *status)
          "The ALSA device, such as hw:USB. With --audio jack, part of the name of the ports to "
          "connect to.",
          .text = &audio->device},
+        {"--input", "NAME",
+         "What the window records an instrument from: an ALSA device, or part of the name of JACK "
+         "ports.",
+         .text = &audio->input},
         {"--rate", "HZ", "The sample rate to ask ALSA for.", .integer = &audio->rate_hz,
          .min = MIN_RATE_HZ, .max = MAX_RATE_HZ},
         {"--period", "FRAMES", "The period to ask ALSA or PipeWire for, in place of 128.",
@@ -111,7 +115,7 @@ static bool parse(int argc, char **argv, Request *request, int *status)
          .flag = &audio->has_string_outputs},
         {"--name", "NAME", "The name of its JACK and ALSA MIDI clients, in place of soundhole.",
          .text = &audio->name},
-        {"--no-connect", NULL, "Leave the JACK outputs unconnected.",
+        {"--no-connect", NULL, "Leave the JACK audio ports unconnected.",
          .flag = &audio->is_unconnected},
         {"--midi", "DRIVER", "The MIDI driver; auto is both JACK and the ALSA sequencer.",
          .choice = &midi_choice, .choices = MIDI_DRIVER_NAMES},
@@ -192,7 +196,7 @@ static void print_notice(const char *text)
 static void toggle_recording(Session *session, bool is_recording)
 {
     Error error;
-    g_autofree char *path = path_of_new_recording();
+    g_autofree char *path = path_of_new_recording("soundhole");
     if (is_recording ? !session_stop_recording(session, &error)
                      : !session_start_recording(session, path, &error)) {
         console_warn("%s", error.message);

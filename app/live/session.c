@@ -134,6 +134,7 @@ void session_change_devices(Session *session, const AudioSettings *audio, const 
     DeviceChange *change = g_new(DeviceChange, 1);
     *change = (DeviceChange){*audio, *midi, midi_names_copy(midi->devices)};
     change->audio.device = g_intern_string(audio->device);
+    change->audio.input = g_intern_string(audio->input);
     change->midi.devices = (const void *)change->midi_names;
     lock(session);
     device_change_free(session->change);

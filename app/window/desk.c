@@ -12,6 +12,8 @@
 #include "app/window/scale.h"
 #include "app/window/set_keeper.h"
 #include "app/window/song_opening.h"
+#include "app/window/taking.h"
+#include "engine/base/units.h"
 
 _Static_assert((int)MAX_OUTPUT_FRAMES <= (int)SCOPE_FRAMES, "the analyser reads the scope");
 _Static_assert((int)DRIVER_ALSA == (int)AUDIO_ALSA && (int)DRIVER_PORTMIDI == (int)MIDI_PORTMIDI,
@@ -40,7 +42,7 @@ static void toggle_recording(Desk *desk)
     Error error;
     const bool starts = !desk->live.is_recording;
     if (starts) {
-        replace_text(&desk->recording_path, path_of_new_recording());
+        replace_text(&desk->recording_path, path_of_new_recording("soundhole"));
     }
     if (starts ? !session_start_recording(desk->session, desk->recording_path, &error)
                : !session_stop_recording(desk->session, &error)) {
@@ -89,6 +91,15 @@ static void ask(void *context, Ask what, const char *text)
         break;
     case ASK_RECORDING:
         toggle_recording(desk);
+        break;
+    case ASK_TAKE:
+        taking_start(desk);
+        break;
+    case ASK_FINISH_TAKE:
+        taking_finish(desk);
+        break;
+    case ASK_NO_TAKE:
+        taking_abandon(desk);
         break;
     case ASK_DEMO:
         play_demo(desk);
@@ -160,7 +171,8 @@ static DeviceChoice chosen_devices(const Desk *desk)
                           desk->audio.device,
                           desk->audio.rate_hz,
                           desk->audio.period_frames,
-                          (const char *const *)desk->midi_names};
+                          (const char *const *)desk->midi_names,
+                          desk->audio.input};
 }
 
 static void choose_devices(void *context, const DeviceChoice *choice)
@@ -169,6 +181,7 @@ static void choose_devices(void *context, const DeviceChoice *choice)
     char **names = midi_names_copy(choice->midi_devices);
     desk->audio.choice = (AudioChoice)choice->audio_driver;
     desk->audio.device = g_intern_string(choice->audio_device);
+    desk->audio.input = g_intern_string(choice->audio_input);
     desk->audio.rate_hz = choice->rate_hz;
     desk->audio.period_frames = choice->period_frames;
     desk->midi_choice = (MidiChoice)choice->midi_driver;
@@ -178,6 +191,26 @@ static void choose_devices(void *context, const DeviceChoice *choice)
     session_change_devices(
         desk->session, &desk->audio,
         &(MidiSettings){desk->midi_choice, .devices = (const char *const *)names});
+}
+
+static void discard(void *context, double time_s)
+{
+    taking_discard(context, time_s);
+}
+
+/* The player's volume may turn it down, but not up: it passes no output guard. */
+static void play(void *context, const Signal *sound)
+{
+    Desk *desk = context;
+    Signal clip = sound ? signal_copy(sound) : (Signal){0};
+    const double gain =
+        sound ? db_to_gain(fmin(controller_volume_db(editor_controller(ui_editor(desk->ui))), 0))
+              : 0;
+    for (size_t i = 0; i < clip.length; i++) {
+        clip.samples[i] *= gain;
+    }
+    session_play_clip(desk->session, &clip);
+    signal_free(&clip);
 }
 
 static void fill_live(Desk *desk)
@@ -206,6 +239,7 @@ static void fill_live(Desk *desk)
         .is_recording = status->is_recording,
         .recorded_s = status->recorded_s,
     };
+    taking_tend(desk);
     if (desk->job) {
         desk->live.job_title = job_title(desk->job);
         desk->live.job_task = job_task(desk->job, &desk->live.job_fraction);
@@ -217,7 +251,7 @@ void desk_open(Desk *desk, Session *session, const SessionSettings *settings, co
 {
     *desk = (Desk){.session = session,
                    .host = {desk, send_event, look, recent_output, ask, open_paths, library_save,
-                            listing_make, name, choose_devices},
+                            listing_make, name, choose_devices, discard, play},
                    .song_name = g_strdup("the song"),
                    .audio = settings->audio,
                    .midi_choice = settings->midi.choice,

@@ -7,6 +7,7 @@
 
 typedef struct Memory Memory;
 typedef struct SetKeeper SetKeeper;
+typedef struct Taking Taking;
 
 typedef struct {
     Session *session;
@@ -23,6 +24,7 @@ typedef struct {
 
     char *recording_path;
     bool expects_recording; /* If it has ended by itself, the next notice says why. */
+    Taking *taking;         /* NULL unless an instrument is being recorded. */
     Job *job;
     char *last_tap_path;
 

@@ -51,6 +51,19 @@ void list_outputs(const Desk *desk, GArray *items)
     }
 }
 
+static void add_source(void *items, const char *name, const char *description)
+{
+    if (!is_our_own(name)) {
+        add_once(items, name, description);
+    }
+}
+
+void list_inputs(const Desk *desk, GArray *items)
+{
+    Error unreachable;
+    (has_server(desk) ? &JACK_DRIVER : &ALSA_DRIVER)->list_inputs(add_source, items, &unreachable);
+}
+
 static void add_sequencer_port(void *items, const char *name, G_GNUC_UNUSED const char *address)
 {
     if (!is_our_own(name)) {

@@ -184,6 +184,9 @@ bool listing_make(void *context, Listing listing, const char *folder, Purpose pu
     case LISTING_OUTPUTS:
         list_outputs(context, items);
         break;
+    case LISTING_INPUTS:
+        list_inputs(context, items);
+        break;
     case LISTING_MIDI_INPUTS:
         list_midi_inputs(context, items);
         break;

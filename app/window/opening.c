@@ -171,7 +171,8 @@ void open_files(Desk *desk, const char *const *paths, Purpose purpose)
     }
     if (recordings->len > 0) {
         g_ptr_array_add(recordings, NULL);
-        start_job(desk, are_notes ? OPEN_NOTES : OPEN_TAP, (const char *const *)recordings->pdata);
+        start_job(desk, are_notes ? OPEN_NOTES : OPEN_ANYTHING,
+                  (const char *const *)recordings->pdata);
     }
 }
 
@@ -184,13 +185,16 @@ static void present(Desk *desk, JobResult *result)
     } else {
         editor_replace(ui_editor(ui), g_steal_pointer(&result->patch));
     }
+    if (result->likeness) {
+        ui_offer_likeness(ui, g_steal_pointer(&result->likeness));
+    }
     if (result->purpose == OPEN_NOTES) {
         ui_report_cloning(ui, g_steal_pointer(&result->reports), result->report_count);
     } else if (result->purpose == OPEN_TAP) {
         g_free(desk->last_tap_path);
         desk->last_tap_path = g_strdup(result->paths[0]);
         ui_report_factoring(ui, g_steal_pointer(&result->factoring), name,
-                            file_kind(name) == FILE_AUDIO);
+                            file_kind(name) == FILE_AUDIO && !result->is_own_take);
     } else if (result->purpose == OPEN_CURVE) {
         ui_show_view(ui, VIEW_BODY);
         ui_notify(ui, NOTICE_NEWS, "The tone filter now follows %s, to %.2f dB rms.", name,

@@ -4,6 +4,7 @@
 #include <signal.h>
 
 #include "app/live/session.h"
+#include "app/window/take_recorder.h"
 #include "tests/guest/devices.h"
 #include "tests/support/rig.h"
 #include "tests/support/scratch.h"
@@ -335,6 +336,28 @@ TEST(input_is_captured_while_wanted_and_its_loss_leaves_the_sound_alone)
     session_stop(session);
 }
 
+TEST(a_note_on_the_card_is_recorded_and_recognized)
+{
+    static TakeView view;
+    Session *session = own_session_start((AudioSettings){
+        .choice = AUDIO_ALSA, .device = SPEAKERS, .input = MICROPHONE, .period_frames = 1024});
+    start_player("--preset", "init", "--device", BEFORE_THE_MICROPHONE, "--period", "1024");
+    WAIT_UNTIL(player_has_said("input connected"));
+    TakeRecorder *recorder = take_recorder_start(session_input(session), scratch_path("take.wav"));
+    WAIT_UNTIL(microphone_is_open());
+    controller_send(NOTE_ON, 62, 100);
+    WAIT_UNTIL((take_recorder_look(recorder, &view), view.sound_count > 0));
+    assert_silence();
+    take_recorder_stop(recorder, &view);
+    session_stop(session);
+    assert_int_equal(view.sounds[0].kind, HEARD_NOTE);
+    assert_near(view.sounds[0].pitch, 62, 0.02);
+    assert_false(view.has_dropped_out);
+    const Outcome *outcome = run_soundhole("list", "devices", "--json");
+    assert_contains(outcome->out,
+                    "\"input\", \"driver\": \"alsa\", \"name\": \"hw:CARD=Microphone");
+}
+
 TEST(lists_the_card_and_the_controller)
 {
     const Outcome *outcome = run_soundhole("list", "devices", "--json");
@@ -359,6 +382,7 @@ int main(int argc, char **argv)
         DEVICE_TEST(held_note_survives_an_xrun_a_suspend_and_an_unplugged_card),
         DEVICE_TEST(plays_in_tune_in_whatever_form_the_card_grants),
         DEVICE_TEST(input_is_captured_while_wanted_and_its_loss_leaves_the_sound_alone),
+        DEVICE_TEST(a_note_on_the_card_is_recorded_and_recognized),
         DEVICE_TEST(lists_the_card_and_the_controller),
         DEVICE_TEST(device_is_heard_once_by_whatever_ways_it_comes),
     };

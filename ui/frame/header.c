@@ -15,6 +15,8 @@ enum {
 typedef enum {
     DO_OPEN,
     DO_SAVE,
+    DO_TAKE,
+    DO_COMPARE,
     DO_COPY_SIDE,
     DO_DEMO,
     DO_KEYS,
@@ -122,6 +124,8 @@ static void fill_menu(Ui *ui)
     Kit *kit = ui->kit;
     menu_add(kit, DO_OPEN, "Open a file…", "Ctrl+O");
     menu_add(kit, DO_SAVE, "Save the preset…", "Ctrl+S");
+    menu_add(kit, DO_TAKE, "Record your instrument…", "Ctrl+N");
+    menu_add(kit, DO_COMPARE, "Compare with the recording…", NULL)->is_disabled = !ui->likeness;
     menu_add(kit, DO_COPY_SIDE, editor_side(ui->editor) == SIDE_A ? "Copy A to B" : "Copy B to A",
              NULL);
     menu_add(kit, DO_DEMO, "Play the demo piece", NULL);
@@ -148,6 +152,12 @@ static void run(Ui *ui, int command)
         break;
     case DO_SAVE:
         sheet_open_save(ui);
+        break;
+    case DO_TAKE:
+        sheet_open_take(ui);
+        break;
+    case DO_COMPARE:
+        sheet_open_likeness(ui);
         break;
     case DO_COPY_SIDE:
         editor_copy_to_other_side(ui->editor);
@@ -229,6 +239,8 @@ static void take_control_key(Ui *ui, SDL_Keycode key)
         editor_switch(ui->editor, editor_side(ui->editor) == SIDE_A ? SIDE_B : SIDE_A);
     } else if (key == SDLK_b) {
         sheet_open_presets(ui);
+    } else if (key == SDLK_n && ui->sheet.kind != SHEET_TAKE) {
+        run(ui, DO_TAKE);
     } else if (key == SDLK_r) {
         ui_ask(ui, ASK_RECORDING, NULL);
     } else if (key == SDLK_s || key == SDLK_o || key == SDLK_q) {

@@ -23,7 +23,6 @@ typedef enum {
     ICON_RECORD,
     ICON_STOP,
     ICON_PLAY,
-    ICON_TAP,
     ICON_WARNING,
     ICON_INFO,
     ICON_MIDI,

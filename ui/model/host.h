@@ -5,6 +5,7 @@
 #include <glib.h>
 
 #include "engine/play/engine.h"
+#include "ui/model/take_view.h"
 
 enum {
     MAX_OUTPUT_FRAMES = 1 << 15,
@@ -23,6 +24,7 @@ typedef struct {
     const char *audio_device;
     int rate_hz, period_frames;
     const char *const *midi_devices; /* Parts of their names, up to a NULL. */
+    const char *audio_input;
 } DeviceChoice;
 
 /* A snapshot. Its pointers are the host's, and hold until the next one. */
@@ -47,6 +49,7 @@ typedef struct {
     double song_position_s, song_length_s;
     bool is_recording;
     double recorded_s;
+    const TakeView *take; /* NULL unless an instrument is being recorded. */
 
     const char *job_title; /* NULL unless one runs. */
     const char *job_task;
@@ -72,6 +75,7 @@ typedef enum {
     LISTING_PROFILES, /* With their descriptions. */
     LISTING_SET_LISTS,
     LISTING_OUTPUTS, /* Of the driver in use, as are the next. */
+    LISTING_INPUTS,
     LISTING_MIDI_INPUTS,
     LISTING_FOLDER,
 } Listing;
@@ -100,7 +104,10 @@ typedef enum {
     ASK_RESTORE_PRESET,
     ASK_RESUME_WORK,
     ASK_NO_SCALE,
-    ASK_RECORDING, /* Starts or stops it. */
+    ASK_RECORDING,   /* Starts or stops it. */
+    ASK_TAKE,        /* Starts to record an instrument, anew. */
+    ASK_FINISH_TAKE, /* Makes a sound of that. */
+    ASK_NO_TAKE,
     ASK_DEMO,
     ASK_NO_SONG,
     ASK_TRACKS,   /* Plays those of the last MIDI file that `text` lists, */
@@ -145,4 +152,10 @@ typedef struct {
 
     bool (*name)(void *context, Naming naming, const char *text, bool may_replace, Error *error);
     void (*choose_devices)(void *context, const DeviceChoice *choice);
+
+    /* Leaves out the sound that starts at this time of the take. */
+    void (*discard)(void *context, double time_s);
+
+    /* Beside the instrument, in place of any other. NULL stops it. */
+    void (*play)(void *context, const Signal *sound);
 } Host;

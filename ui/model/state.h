@@ -3,7 +3,7 @@
 
 #include "engine/control/calibration.h"
 #include "engine/fitting/body/factoring.h"
-#include "engine/fitting/notes/clone.h"
+#include "engine/fitting/notes/likeness.h"
 #include "ui/kit/widgets.h"
 #include "ui/model/analyser.h"
 #include "ui/model/editor.h"
@@ -55,7 +55,16 @@ typedef enum {
     SHEET_PARTS,
     SHEET_NAMING,
     SHEET_CALIBRATION,
+    SHEET_TAKE,
+    SHEET_LIKENESS,
 } SheetKind;
+
+typedef struct {
+    size_t pair;
+    Version version;  /* That was played last, */
+    double started_s; /* and when. */
+    cairo_surface_t *pictures[VERSIONS];
+} Comparing;
 
 /* What lies over the views. One is open at a time. */
 typedef struct {
@@ -68,6 +77,7 @@ typedef struct {
 
     Naming naming;
     Calibration calibration;
+    Comparing comparing;
 
     Purpose purpose;
     Ask ask; /* For the chosen parts. */
@@ -76,7 +86,7 @@ typedef struct {
 
     size_t patch_revision; /* A report is of this one. */
     Factoring *factoring;
-    bool may_be_a_note;
+    bool may_be_a_note, wants_likeness;
     NoteReport *notes;
     size_t note_count;
     cairo_surface_t *picture;
@@ -184,6 +194,7 @@ struct Ui {
     Hand hand;
     Keys keys;
     Sheet sheet;
+    Likeness *likeness; /* Of what was last cloned or factored. May be NULL. */
     SetUp set_up;
 };
 

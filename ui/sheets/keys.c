@@ -21,7 +21,7 @@ static const char *const LINES[][2] = {
     {"Ctrl+B, Ctrl+O, Ctrl+S", "Browse, open, save"},
     {"Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"},
     {"Ctrl+T", "Switch between A and B"},
-    {"Ctrl+R", "Record"},
+    {"Ctrl+R, Ctrl+N", "Record the output; your instrument"},
     {"F11", "Full screen"},
 
     {"Any control"},

@@ -29,6 +29,13 @@ void ui_report_cloning(Ui *ui, NoteReport *reports, size_t count)
     g_strlcpy(ui->sheet.text, "The clone, note by note", sizeof ui->sheet.text);
 }
 
+void ui_offer_likeness(Ui *ui, Likeness *likeness)
+{
+    sheet_close(ui);
+    likeness_destroy(ui->likeness);
+    ui->likeness = likeness;
+}
+
 static void paint_plots(const Factoring *factoring, cairo_surface_t *picture, Box box, double scale)
 {
     static const FactorPlot kinds[] = {FACTOR_PLOT_RESPONSE, FACTOR_PLOT_SPECTRUM};
@@ -145,6 +152,11 @@ void report_sheet_show(Ui *ui)
     Sheet *sheet = &ui->sheet;
     const double height =
         sheet->factoring ? 540 : fmin(540, 150 + NOTE_HEIGHT * (double)sheet->note_count);
+    /* Before anything is drawn from the sheet, which the next one replaces. */
+    if (ui->likeness && (sheet->wants_likeness || kit_take_key(kit, SDLK_SPACE))) {
+        sheet_open_likeness(ui);
+        return;
+    }
     Box inside = sheet_frame(ui, sheet->text, sheet->factoring ? 1000 : 800, height);
     Box footer = sheet_cut_footer(&inside);
     (sheet->factoring ? show_factoring : show_cloning)(ui, inside);
@@ -153,6 +165,11 @@ void report_sheet_show(Ui *ui)
                                       (Button){"Keep it", .look = BUTTON_PRIMARY});
     const bool discards =
         button_at_right(kit, widget_id("report", 2), &footer, (Button){.label = "Undo"});
+    sheet->wants_likeness =
+        ui->likeness &&
+        button_at_right(
+            kit, widget_id("report", 4), &footer,
+            (Button){"Compare", ICON_PLAY, .tip = "Hear and see it beside the recording (Space)"});
     const bool clones =
         sheet->may_be_a_note &&
         button_at_right(

@@ -12,6 +12,13 @@ enum {
 void sheet_close(Ui *ui)
 {
     Sheet *sheet = &ui->sheet;
+    if (sheet->kind == SHEET_TAKE) {
+        ui_ask(ui, ASK_NO_TAKE, NULL);
+    } else if (sheet->kind == SHEET_LIKENESS) {
+        ui->host->play(ui->host->context, NULL);
+        cairo_surface_destroy(sheet->comparing.pictures[VERSION_RECORDED]);
+        cairo_surface_destroy(sheet->comparing.pictures[VERSION_MODELLED]);
+    }
     if (sheet->factoring) {
         factoring_destroy(sheet->factoring);
     }
@@ -40,7 +47,8 @@ Box sheet_frame(Ui *ui, const char *title, double width, double height)
     const Box room = box_inset(kit->window, 24, 24);
     Box box = box_around(box_middle(room), fmin(width, room.width), fmin(height, room.height));
     draw_box(kit->scene, kit->window, 0, color_with_alpha(COLOR(0), 0.55));
-    ui->sheet.is_done |= kit_shield(kit, widget_id("sheet", 0));
+    /* A slip of the mouse must not end a take. */
+    ui->sheet.is_done |= kit_shield(kit, widget_id("sheet", 0)) && ui->sheet.kind != SHEET_TAKE;
     draw_card(kit, box);
     draw_border(kit->scene, box, CARD_CORNER, 1, COLOR_GRID);
     kit_point(kit, widget_id("sheet", 1), box);
@@ -100,6 +108,7 @@ void sheet_show(Ui *ui)
         [SHEET_FILES] = files_sheet_show,     [SHEET_REPORT] = report_sheet_show,
         [SHEET_KEYS] = keys_sheet_show,       [SHEET_PARTS] = parts_sheet_show,
         [SHEET_NAMING] = naming_sheet_show,   [SHEET_CALIBRATION] = calibration_sheet_show,
+        [SHEET_TAKE] = take_sheet_show,       [SHEET_LIKENESS] = likeness_sheet_show,
     };
     /* Not in the pass that drew it, which still points to its picture. */
     if (ui->sheet.is_done) {

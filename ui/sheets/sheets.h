@@ -9,6 +9,8 @@ void sheet_open_save(Ui *ui);
 void sheet_open_files(Ui *ui, Purpose purpose);
 void sheet_open_naming(Ui *ui, Naming naming, const char *text);
 void sheet_open_calibration(Ui *ui);
+void sheet_open_take(Ui *ui);
+void sheet_open_likeness(Ui *ui); /* There must be one. */
 void sheet_close(Ui *ui);
 
 /* Takes in what the guitar has played, if that sheet is open. */
@@ -16,6 +18,9 @@ void calibration_sheet_follow(Ui *ui);
 
 /* The current preset's place among `items`, or their count. */
 guint presets_find_current(const Ui *ui, const GArray *items);
+
+/* Opens the take's sheet. It is cut off the left of a toolbar. */
+void take_button(Ui *ui, Box *toolbar);
 
 /* Shows the one that is open, if any. */
 void sheet_show(Ui *ui);
@@ -39,6 +44,8 @@ void save_sheet_show(Ui *ui);
 void files_sheet_show(Ui *ui);
 void report_sheet_show(Ui *ui);
 void keys_sheet_show(Ui *ui);
+void take_sheet_show(Ui *ui);
+void likeness_sheet_show(Ui *ui);
 void parts_sheet_show(Ui *ui);
 void naming_sheet_show(Ui *ui);
 void calibration_sheet_show(Ui *ui);

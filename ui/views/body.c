@@ -204,9 +204,10 @@ void body_view(Ui *ui, Box box)
     Box toolbar;
     const Box area = graph_card(ui, box, &toolbar);
     if (button_at_left(ui->kit, widget_id("tap", 0), &toolbar,
-                       (Button){"Tap", ICON_TAP, .tip = "Sounds the body alone (Space)"})) {
+                       (Button){"Hear it", ICON_PLAY, .tip = "Sounds the body alone (Space)"})) {
         ui_send(ui, (Event){.type = EVENT_TAP});
     }
+    take_button(ui, &toolbar);
     show_import(ui, &toolbar);
     const size_t solo = editor_solo(ui->editor);
     char label[LINE_SIZE];

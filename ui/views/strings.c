@@ -7,6 +7,7 @@
 #include "ui/controls/handles.h"
 #include "ui/controls/panels.h"
 #include "ui/controls/wording.h"
+#include "ui/sheets/sheets.h"
 #include "ui/views/views.h"
 
 enum {
@@ -220,6 +221,8 @@ void strings_view(Ui *ui, Box box)
     const Box more = more_cut(ui, &box);
     Box toolbar;
     const Box area = graph_card(ui, box, &toolbar);
+    take_button(ui, &toolbar);
+    cut_left(&toolbar, GAP);
     draw_heading(ui->kit, toolbar, "Decay time of each partial");
     more_button(ui, &toolbar);
     choose_string(ui, &toolbar);

@@ -206,13 +206,13 @@ char *path_for_name(Folder folder, const char *subfolder, const char *name)
     return stem[0] ? path_in(folder, file) : NULL;
 }
 
-char *path_of_new_recording(void)
+char *path_of_new_recording(const char *prefix)
 {
     const char *music =
         is_in_project ? moved[FOLDER_DATA] : g_get_user_special_dir(G_USER_DIRECTORY_MUSIC);
     g_autoptr(GDateTime) now = g_date_time_new_now_local();
     g_autofree char *stamp = g_date_time_format(now, "%Y-%m-%d-%H%M%S");
     const char *folder = music && g_file_test(music, G_FILE_TEST_IS_DIR) ? music : g_get_home_dir();
-    g_autofree char *path = g_strdup_printf("%s/soundhole-%s.wav", folder, stamp);
+    g_autofree char *path = g_strdup_printf("%s/%s-%s.wav", folder, prefix, stamp);
     return path_unused(path);
 }

@@ -59,4 +59,4 @@ uint64_t path_stamp(const char *path);
 char *path_for_name(Folder folder, const char *subfolder, const char *name);
 
 /* A name that no file has yet, in the project, the user's music folder or at home. */
-char *path_of_new_recording(void);
+char *path_of_new_recording(const char *prefix);

@@ -19,14 +19,18 @@
 #define MOMENT_S 0.05
 #define SHORTEST_NOTE_S 0.27
 #define RINGING_S 0.45
+#define BRIEF_NOTES_FROM_HZ 300.0
 #define KNOCK_TOP_HZ 2000.0
 #define KNOCK_LOW_SHARE 0.3
+#define KNOCK_RISE_S 0.035
 #define KNOCK_APART_S 0.3
 #define KNOCK_FALL_DB 14.0
 
 enum {
     STRONG_PEAKS = 20,
     GREATEST_DIVISOR = 5,
+    LOW_PARTIALS = 8,
+    FEWEST_LOW_PARTIALS = 5,
 };
 
 /* A sound that is cut flat spends more time at its ceiling than just under it. */
@@ -95,7 +99,29 @@ static bool is_struck(const Signal *sound)
 {
     const size_t moment = (size_t)(MOMENT_S * sound->rate_hz);
     return !swells(sound) &&
-           mean_power(sound, 3 * moment / 2, moment) < 0.35 * mean_power(sound, 0, moment);
+           mean_power(sound, 3 * moment / 2, moment) < 0.45 * mean_power(sound, 0, moment);
+}
+
+/* Among a body's many modes, a few always happen to lie on the series of some low pitch. */
+static bool is_chance_series(const Peaks *peaks, const PartialSeries *series)
+{
+    size_t present = 0;
+    for (size_t number = 1; number <= min_size(LOW_PARTIALS, series->count); number++) {
+        const double hz = series->frequency_hz[number - 1];
+        bool is_there = false;
+        for (size_t i = 0; i < peaks->count; i++) {
+            is_there |= fabs(peaks->at[i].frequency_hz - hz) < 1;
+        }
+        present += is_there;
+    }
+    return series->fundamental_hz < BRIEF_NOTES_FROM_HZ && present < FEWEST_LOW_PARTIALS &&
+           series->clear_count < 2 * (size_t)FEWEST_LOW_PARTIALS;
+}
+
+static bool is_knock_like(const Signal *sound)
+{
+    return is_struck(sound) && fall_db(sound) > KNOCK_FALL_DB &&
+           (double)peak_index(sound) < KNOCK_RISE_S * sound->rate_hz;
 }
 
 typedef struct {
@@ -122,7 +148,6 @@ static Hearing hear(const Case *heard, size_t length, PartialSeries *series)
         *series = *last;
         hearing.has_pitch = true;
     }
-    free(peaks.at);
     if (!hearing.has_pitch) {
         *series = (PartialSeries){0};
     }
@@ -130,6 +155,10 @@ static Hearing hear(const Case *heard, size_t length, PartialSeries *series)
     if (hearing.is_tonal && !hearing.has_pitch) { /* It has more ways, but none to drop peaks. */
         hearing.has_pitch = pitch_find(&hearing.sound, series, &ignored);
     }
+    if (hearing.has_pitch && is_knock_like(&hearing.sound) && is_chance_series(&peaks, series)) {
+        hearing.has_pitch = false;
+    }
+    free(peaks.at);
     return hearing;
 }
 
@@ -190,8 +219,7 @@ static Heard verdict_on_other(const Case *heard, const Hearing *hearing)
                         KNOCK_LOW_SHARE * overhang_new_share(heard->overhang, HUGE_VAL);
     const bool is_alone =
         (double)heard->length > KNOCK_APART_S * heard->take->rate_hz && !heard->follows_speech;
-    if (is_low && is_alone && is_struck(&hearing->sound) &&
-        fall_db(&hearing->sound) > KNOCK_FALL_DB) {
+    if (is_low && is_alone && is_knock_like(&hearing->sound)) {
         return HEARD_KNOCK;
     }
     const bool lasts = hearing->is_tonal && is_alone && fall_db(&hearing->sound) < KNOCK_FALL_DB &&
