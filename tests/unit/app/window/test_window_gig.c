@@ -1,15 +1,18 @@
 /* Preparing a show in the window: set lists, the user's presets, pedals, and what is remembered. */
 #include "app/formats/player/learned_file.h"
 #include "app/formats/player/profile_file.h"
+#include "app/formats/player/set_list_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/window/listing.h"
 #include "app/window/memory.h"
 #include "app/window/recovery.h"
+#include "engine/base/random.h"
 #include "engine/midi/messages.h"
 #include "engine/prepare/level.h"
 #include "tests/support/program.h"
 #include "tests/support/scratch.h"
 #include "tests/unit/app/window/user.h"
+#include "ui/sheets/sheets.h"
 
 static const Controller *controller(void)
 {
@@ -314,6 +317,50 @@ TEST(every_page_fits_the_smallest_window_and_a_long_notice_covers_no_control)
     }
 }
 
+/* All but the devices' page, which would open the machine's own. */
+TEST(after_any_clicks_on_the_pages_the_set_list_on_disk_is_the_one_in_force)
+{
+    static const SDL_Keycode keys[] = {SDLK_RETURN, SDLK_DOWN,   SDLK_UP,
+                                       SDLK_DELETE, SDLK_ESCAPE, SDLK_END};
+    Random random = {14};
+    start_on(PAGE_SET_LIST);
+    user_resize(MIN_WINDOW_WIDTH, MIN_WINDOW_HEIGHT);
+    memory_open(&user.desk, true);
+    for (int step = 0; step < 1500; step += test_stride()) {
+        if (step % 50 == 0) {
+            sheet_close(user.ui);
+            ui_show_page(user.ui, PAGE_CONTROLLER + step / 50 % 3);
+            ui_ask(user.ui, ASK_ADD_ENTRY, "init");
+        }
+        const Point place = {150 + 860 * random_unit(&random), 55 + 300 * random_unit(&random)};
+        const uint64_t pick = random_next(&random) % 12;
+        if (user.ui->sheet.kind == SHEET_FILES) {
+            sheet_close(user.ui);
+        } else if (pick < COUNT_OF(keys)) {
+            user_key(keys[pick], 0);
+        } else if (pick == COUNT_OF(keys)) {
+            user_key(step % 3 ? SDLK_z : SDLK_y, KMOD_CTRL);
+        } else {
+            user_drag(place,
+                      (Point){place.x + (pick % 2 ? 40 * random_signed(&random) : 0), place.y});
+        }
+        desk_poll(&user.desk);
+        assert_true(profile_check(&controller()->profile, &(Error){""}));
+    }
+    ui_ask(user.ui, ASK_ADD_ENTRY, "pipes");
+    desk_finish(&user.desk);
+    const SetList *list = &controller()->set_list;
+    SetList saved;
+    assert_true(set_list_load(list->source, &saved, &(Error){""}));
+    assert_int_equal(saved.count, list->count);
+    for (size_t index = 0; index < saved.count; index++) {
+        assert_string_equal(saved.presets[index]->source, list->presets[index]->source);
+        assert_near(saved.entries[index].level_db, list->entries[index].level_db, 0);
+        assert_near(saved.entries[index].capo, list->entries[index].capo, 0);
+    }
+    set_list_release(&saved);
+}
+
 static int stop_and_clear(void **state)
 {
     user_stop(state);
@@ -346,6 +393,8 @@ int main(void)
         cmocka_unit_test_teardown(
             every_page_fits_the_smallest_window_and_a_long_notice_covers_no_control,
             stop_and_clear),
+        cmocka_unit_test_teardown(
+            after_any_clicks_on_the_pages_the_set_list_on_disk_is_the_one_in_force, stop_and_clear),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
