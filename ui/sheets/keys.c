@@ -17,11 +17,11 @@ static const char *const LINES[][2] = {
     {"Escape", "Panic"},
     {"Window"},
     {"F1 to F7", "The views"},
-    {"Page Up, Page Down", "Step through the set list or presets"},
+    {"Page Up, Page Down", "Previous, next sound"},
     {"Ctrl+B, Ctrl+O, Ctrl+S", "Browse, open, save"},
     {"Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"},
     {"Ctrl+T", "Switch between A and B"},
-    {"Ctrl+R, Ctrl+N", "Record the output; your instrument"},
+    {"Ctrl+R, Ctrl+N", "Record output, instrument"},
     {"F11", "Full screen"},
 
     {"Any control"},
