@@ -13,8 +13,7 @@ set(build ${PROJECT_BINARY_DIR})
 add_check(sanitizers Sanitizers ${tools}/sanitize ${build}/address address,undefined)
 add_check(sanitizers_and_fuzzers Everything
     env CC=clang ${tools}/sanitize ${build}/fuzz address,undefined)
-add_check(threads Everything ${tools}/sanitize ${build}/thread thread
-    test_session test_driver_threads test_audio_input test_window_take)
+add_check(threads Everything ${tools}/sanitize ${build}/thread thread test_session test_driver_threads)
 add_check(lint Everything nice -n 19 ${tools}/lint ${build})
 set_tests_properties(lint PROPERTIES COST 1000) # First, to fill the time in which others wait.
 add_check(arm64 Everything nice -n 19 ${tools}/arm64 ${build}/arm64)

@@ -35,7 +35,7 @@ struct TakeRecorder {
     size_t frames, listened_frames;
     Findings findings;
     double clipped_s, dropped_s;
-    double moment_energy[2];
+    double moment_sums[2], moment_energy[2];
     size_t moment_frames;
     TakeView own;
 
@@ -50,13 +50,17 @@ static void measure_noise(TakeRecorder *recorder, double rate_hz)
     if ((double)recorder->moment_frames < MOMENT_S * rate_hz) {
         return;
     }
-    if (view->length_s > SETTLING_S + MOMENT_S) {
-        const double energy = fmax(recorder->moment_energy[0], recorder->moment_energy[1]);
-        view->noise_db =
-            fmin(view->noise_db, power_to_db(energy / (double)recorder->moment_frames));
+    const double frames = (double)recorder->moment_frames;
+    double power = 0;
+    for (size_t side = 0; side < 2; side++) {
+        const double offset = recorder->moment_sums[side] / frames;
+        power = fmax(power, recorder->moment_energy[side] / frames - offset * offset);
+        recorder->moment_sums[side] = recorder->moment_energy[side] = 0;
     }
     recorder->moment_frames = 0;
-    recorder->moment_energy[0] = recorder->moment_energy[1] = 0;
+    if (view->length_s > SETTLING_S + MOMENT_S) {
+        view->noise_db = fmin(view->noise_db, power_to_db(power));
+    }
 }
 
 static void take_in(TakeRecorder *recorder, const InputPiece *piece)
@@ -68,6 +72,7 @@ static void take_in(TakeRecorder *recorder, const InputPiece *piece)
         for (size_t i = 0; i < INPUT_PIECE_FRAMES; i++) {
             const double sample = clamp((double)piece->channels[side][i], -1, 1);
             tail->samples[tail->length++] = sample;
+            recorder->moment_sums[side] += sample;
             recorder->moment_energy[side] += sample * sample;
             peak = fmax(peak, fabs(sample));
         }
@@ -111,6 +116,7 @@ static void listen(TakeRecorder *recorder, bool is_the_end)
     Signal *tail = recorder->tail;
     const size_t offset = recorder->frames - tail->length;
     Signal sound = channels_to_mono(tail, 2);
+    take_centre(&sound);
     findings_extend(&recorder->findings, &sound, offset, is_the_end);
     signal_free(&sound);
     recorder->listened_frames = recorder->frames;

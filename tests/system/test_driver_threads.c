@@ -6,11 +6,14 @@
 
 #include "app/commands/commands.h"
 #include "app/midi/midi_driver.h"
+#include "app/window/take_recorder.h"
 #include "engine/base/units.h"
 #include "tests/support/measure.h"
+#include "tests/support/scratch.h"
 #include "tests/system/jack_probe.h"
 #include "tests/system/jack_server.h"
 #include "tests/system/live_checks.h"
+#include "tests/system/own_session.h"
 #include "tests/system/patience.h"
 
 /* A controller that holds A5 for a while, wiggles a wheel, and is unplugged, over and over. */
@@ -93,6 +96,30 @@ TEST(both_kinds_of_midi_play_through_hot_plugs_and_a_new_server)
     assert_status(player_stop(SIGTERM), 0);
 }
 
+/* With no probe: the sanitizer cannot see how a server orders two clients of one process. */
+TEST(takes_and_clips_come_and_go_while_either_driver_plays)
+{
+    static TakeView view;
+    const AudioSettings drivers[] = {{.choice = AUDIO_JACK},
+                                     {.choice = AUDIO_ALSA, .device = "null"}};
+    Signal clip = signal_silent(4800, 48000);
+    jack_server_start(48000, 1024);
+    for (size_t i = 0; i < COUNT_OF(drivers); i++) {
+        Session *session = own_session_start(drivers[i]);
+        for (int round = 0; round < 2; round++) {
+            TakeRecorder *recorder =
+                take_recorder_start(session_input(session), scratch_path("take.wav"));
+            WAIT_UNTIL((session_play_clip(session, &clip), take_recorder_look(recorder, &view),
+                        view.length_s > 0.3));
+            take_recorder_stop(recorder, &view);
+            assert_false(view.has_ended);
+            WAIT_UNTIL(!*own_session_status(session)->audio.input.source);
+        }
+        session_stop(session);
+    }
+    signal_free(&clip);
+}
+
 int main(int argc, char **argv)
 {
     if (argc > 1 && strcmp(argv[1], "play") == 0) {
@@ -102,6 +129,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_teardown(both_kinds_of_midi_play_through_hot_plugs_and_a_new_server,
                                   stop_all),
+        cmocka_unit_test_teardown(takes_and_clips_come_and_go_while_either_driver_plays, stop_all),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -26,6 +26,7 @@ bool take_file_read(const char *path, Discards discards, const Progress *progres
     *take = (TakeFile){.sound = channels_to_mono(file.channels, file.channel_count),
                        .discards = discards};
     audio_file_free(&file);
+    take_centre(&take->sound);
     if (!findings_of(&take->sound, progress, &take->findings)) {
         take_file_free(take);
         return error_set(error, "cancelled");

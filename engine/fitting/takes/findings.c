@@ -34,6 +34,17 @@ static size_t frames_in(double seconds, const Signal *sound)
     return (size_t)(seconds * sound->rate_hz);
 }
 
+void take_centre(Signal *take)
+{
+    double sum = 0;
+    for (size_t i = 0; i < take->length; i++) {
+        sum += take->samples[i];
+    }
+    for (size_t i = 0; i < take->length; i++) {
+        take->samples[i] -= sum / (double)take->length;
+    }
+}
+
 static void add(Findings *findings, const Finding *finding)
 {
     if (findings->count % GROWTH == 0) {

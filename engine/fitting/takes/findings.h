@@ -37,6 +37,9 @@ typedef struct {
     bool has_usable;
 } Findings;
 
+/* Takes off the offset that a cheap input adds. The rest expect that to have been done. */
+void take_centre(Signal *take);
+
 /* What findings_extend() needs of a take before `judged`. */
 #define FINDINGS_MEMORY_S 0.6
 

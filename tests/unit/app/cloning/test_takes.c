@@ -169,6 +169,9 @@ TEST(real_notes_in_one_take_give_the_clone_that_their_files_give)
         add(&take, real_string(recorded.keys[i]), 0.5 + 2 * (double)count++, 1);
     }
     add_noise(&take, -75, 1);
+    for (size_t i = 0; i < take.length; i++) {
+        take.samples[i] += 0.1; /* A cheap input's offset. */
+    }
     assert_true(clone_take(take, (CloneOrder){0}));
     assert_int_equal(cloning.patch->fitted.count, count);
     Patch *separate = recorded_notes_clone(&recorded, SOME, false);
