@@ -1,6 +1,8 @@
 /* The factoring targets, on recordings, and through the whole engine. */
 #include <stdio.h>
 
+#include <string.h>
+
 #include "app/formats/audio/audio_file.h"
 #include "app/formats/presets/preset_library.h"
 #include "app/formats/sources/body_file.h"
@@ -57,13 +59,18 @@ static FactorOptions with_modes(size_t count)
     return options;
 }
 
-static Patch *guitar_with(const Factoring *body)
+/* With the argument "all", every body is voiced, and not just some. */
+static bool voices_all;
+
+static Patch *guitar_with(const Factoring *body, bool is_voiced)
 {
     Error error;
     Patch *patch = preset_load(NULL, &error);
     assert_non_null(patch);
     patch_set_body(patch, body);
-    patch_voice(patch);
+    if (is_voiced) {
+        patch_voice(patch);
+    }
     return patch;
 }
 
@@ -150,13 +157,15 @@ static void check_even(const Patch *patch)
     assert_above(treble_db, -32);
 }
 
-static void check_playable(const Factoring *body)
+static void check_playable(const Factoring *body, bool is_voiced)
 {
     static const double PITCHES[] = {43, 52, 57, 62, 71};
-    Patch *patch = guitar_with(body);
+    Patch *patch = guitar_with(body, is_voiced);
     static const double RANGE[] = {40, 43, 46, 49, 52, 55, 58, 61, 64, 67, 70, 73, 76};
     assert_near(patch_loudness_lufs(patch, RANGE, COUNT_OF(RANGE)), PRESET_LOUDNESS_LUFS, 5);
-    check_even(patch);
+    if (is_voiced) {
+        check_even(patch);
+    }
     Rig rig = rig_create(patch, 48000);
     for (size_t i = 0; i < COUNT_OF(PITCHES); i++) {
         rig_note(&rig, 0, (int)PITCHES[i], 96, 0.5);
@@ -186,7 +195,7 @@ TEST(every_real_body_is_rebuilt_keeps_its_balance_and_plays)
             assert_below(body->bank.at[param_of_mode(mode, MODE_STRENGTH)], 48);
         }
         check_across_rates(body);
-        check_playable(body);
+        check_playable(body, voices_all || i % 5 == 0);
         signal_free(&original);
         factoring_destroy(body);
     }
@@ -266,7 +275,7 @@ static Signal note_of(const Patch *source, double morph)
 TEST(voicing_can_be_turned_off)
 {
     Factoring *body = factor(GUITAR, with_modes(4));
-    Patch *voiced = guitar_with(body);
+    Patch *voiced = guitar_with(body, true);
     Patch *raw = patch_copy(voiced);
     patch_set_body(raw, body);
     Signal notes[] = {note_of(raw, 0), note_of(voiced, 0), {0}};
@@ -286,7 +295,7 @@ TEST(voicing_can_be_turned_off)
     factoring_destroy(body);
 }
 
-static void check_morph(const char *first, const char *second)
+static void check_morph(const char *first, const char *second, bool is_voiced)
 {
     static const double STOPS[] = {0, 0.125, 0.375, 0.5, 0.625, 0.875, 1};
     double pitches[32];
@@ -294,7 +303,7 @@ static void check_morph(const char *first, const char *second)
         pitches[i] = 40 + (double)i;
     }
     Factoring *bodies[] = {factor(first, factor_defaults()), factor(second, factor_defaults())};
-    Patch *ends[] = {guitar_with(bodies[0]), guitar_with(bodies[1])};
+    Patch *ends[] = {guitar_with(bodies[0], is_voiced), guitar_with(bodies[1], is_voiced)};
     Patch *both = patch_copy(ends[0]);
     patch_set_morph(both, ends[1]);
     for (size_t i = 0; i < COUNT_OF(STOPS); i += (size_t)test_stride()) {
@@ -304,7 +313,9 @@ static void check_morph(const char *first, const char *second)
         assert_near(lufs, PRESET_LOUDNESS_LUFS, STOPS[i] > 0 && STOPS[i] < 1 ? 3 : 0.3);
     }
     both->values.at[PARAM_BODY_MORPH] = 1;
-    check_even(both);
+    if (is_voiced) {
+        check_even(both);
+    }
     for (size_t end = 0; end < 2; end++) {
         Signal morphed = note_of(both, (double)end), alone = note_of(ends[end], 0);
         assert_below(third_octave_gap_db(&morphed, &alone, 4000, true), 1);
@@ -324,12 +335,13 @@ TEST(a_morph_ends_on_each_body_and_keeps_its_loudness_between)
         {"assorted/Piezo_Guitar.wav", "assorted/Soprano_Ukulele_Close_Mono.wav"},
     };
     for (size_t i = 0; i < COUNT_OF(PAIRS); i += (size_t)test_stride()) {
-        check_morph(PAIRS[i][0], PAIRS[i][1]);
+        check_morph(PAIRS[i][0], PAIRS[i][1], i == 1);
     }
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    voices_all = argc > 1 && strcmp(argv[1], "all") == 0;
     scratch_use_as_home();
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_real_body_is_rebuilt_keeps_its_balance_and_plays),

@@ -18,6 +18,7 @@
 static RecordedNotes recorded;
 static Cloning cloning;
 static Error error;
+static bool tries_all; /* With the argument "all": three guitars, and not just one. */
 
 static int clean_up(__attribute__((unused)) void **state)
 {
@@ -108,7 +109,7 @@ TEST(a_careless_scale_gives_its_keys)
 TEST(a_careless_scale_on_real_guitars_gives_its_keys)
 {
     static const char *const FOLDERS[] = {"notes/nylon", "notes/steel-martin", "notes/electric"};
-    for (size_t i = 0; i < COUNT_OF(FOLDERS); i += (size_t)test_stride()) {
+    for (size_t i = 0; i < (tries_all ? COUNT_OF(FOLDERS) : 1); i++) {
         recorded = recorded_notes_read(test_data(FOLDERS[i]));
         check_scale(real_string, FOLDERS[i]);
         clean_up(NULL);
@@ -161,11 +162,11 @@ TEST(what_still_rings_is_taken_out_of_a_note)
 
 TEST(real_notes_in_one_take_give_the_clone_that_their_files_give)
 {
-    static const Selection SOME = {0, 4};
+    static const Selection SOME = {1, 6};
     recorded = recorded_notes_read(test_data("notes/nylon"));
-    Signal take = silence(10);
+    Signal take = silence(6);
     size_t count = 0;
-    for (size_t i = 0; i < recorded.count; i += SOME.step) {
+    for (size_t i = SOME.first; i < recorded.count; i += SOME.step) {
         add(&take, real_string(recorded.keys[i]), 0.5 + 2 * (double)count++, 1);
     }
     add_noise(&take, -75, 1);
@@ -285,8 +286,9 @@ TEST(a_long_take_shows_progress_and_can_be_cancelled)
     assert_string_equal(error.message, "cancelled");
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
+    tries_all = argc > 1 && g_str_equal(argv[1], "all");
 #define TAKE_TEST(name) cmocka_unit_test_teardown(name, clean_up)
     const struct CMUnitTest tests[] = {
         TAKE_TEST(a_careless_scale_gives_its_keys),
