@@ -5,6 +5,7 @@
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
 #include "ui/frame/frame.h"
+#include "ui/model/chording.h"
 #include "ui/set_up/set_up.h"
 #include "ui/sheets/sheets.h"
 #include "ui/views/views.h"
@@ -47,6 +48,7 @@ Ui *ui_create(const Host *host, const Live *live, Preferences *preferences)
     ui->set_up.items = items_create();
     ui->sheet.chosen = g_hash_table_new(NULL, NULL);
     ui->shown_string = FIRST_SHOWN_STRING;
+    ui->chording.pad = NO_PAD;
     ui->keys = keys_at_rest();
     ui->meters = meters_at_rest();
     ui_resize(ui, COMFORTABLE_WIDTH, COMFORTABLE_HEIGHT);
@@ -99,7 +101,7 @@ void ui_pass(Ui *ui)
     static void (*const views[VIEWS])(Ui *, Box) = {
         [VIEW_STRINGS] = strings_view, [VIEW_BODY] = body_view,   [VIEW_PHASER] = phaser_view,
         [VIEW_PLAYING] = playing_view, [VIEW_STAGE] = stage_view, [VIEW_SET_UP] = set_up_view,
-        [VIEW_AMP] = amp_view};
+        [VIEW_AMP] = amp_view,         [VIEW_PLAY] = play_view};
     Kit *kit = ui->kit;
     settle_edits(ui);
     kit_begin(kit, ui->width, ui->height, ui_scale(ui));
@@ -111,7 +113,9 @@ void ui_pass(Ui *ui)
     const View view = ui->preferences->view;
     Box neck = {0};
     if (view != VIEW_STAGE && view != VIEW_SET_UP) {
-        neck = cut_bottom(&rest, round(clamp(0.24 * kit->window.height - 56, 92, 150)));
+        const double height = kit->window.height;
+        neck = cut_bottom(&rest, round(view == VIEW_PLAY ? clamp(0.4 * height - 148, 92, 220)
+                                                         : clamp(0.24 * height - 56, 92, 150)));
         cut_bottom(&rest, GAP);
     }
     audio_banner_show(ui, &rest);
@@ -125,6 +129,7 @@ void ui_pass(Ui *ui)
     if (kit->field.owner == NO_WIDGET) {
         shortcuts_take(ui);
     }
+    chords_follow(ui);
     kit_end(kit);
 }
 
@@ -150,7 +155,8 @@ bool ui_advance(Ui *ui, double now_s)
         analyser_update(ui->analyser, ui->host, ui->live, elapsed_s);
     }
     return !ui->live->is_silent || meters_move || ui->live->job_title || ui->live->take ||
-           shows_moving_curve(ui) || (shows_spectrum && analyser_is_moving(ui->analyser)) ||
+           ui->live->hand.is_running || shows_moving_curve(ui) ||
+           (shows_spectrum && analyser_is_moving(ui->analyser)) ||
            now_s < ui->input_s + LIVELY_AFTER_INPUT_S;
 }
 

@@ -5,6 +5,7 @@
 
 #include "app/audio/device_list.h"
 #include "app/audio/input_queue.h"
+#include "engine/chords/metronome.h"
 #include "engine/play/engine.h"
 
 typedef enum {
@@ -39,6 +40,7 @@ typedef struct {
     double time_s;       /* When the driver woke for it, by clock_now_s(). */
     const Event *events; /* From the driver's own MIDI input, in time order. */
     size_t event_count;
+    Transport transport; /* {0} for a driver without one. */
 } AudioBlock;
 
 /* Whom a driver serves. `process` runs on the audio thread, and overwrites the outputs. */

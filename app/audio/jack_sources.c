@@ -227,7 +227,8 @@ static bool read_message(JackSources *sources, const jack_midi_event_t *message,
     Source *source = sender_of(sources, message);
     for (size_t byte = 0; byte < message->size; byte++) {
         Event event;
-        if (midi_stream_read(&source->stream, message->buffer[byte], &event) &&
+        if ((midi_stream_read(&source->stream, message->buffer[byte], &event) ||
+             midi_stream_read_clock(&source->stream, message->buffer[byte], &event)) &&
             !greeting_swallows(&source->greeting, &event, time_s) &&
             !echoes_include(&sources->echoes, event.source, &event, time_s)) {
             if (sources->count == MAX_DRIVER_EVENTS - AUDIO_DRIVER_SOURCES) {

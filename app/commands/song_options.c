@@ -6,10 +6,6 @@
 #include "engine/control/controller.h"
 #include "engine/performer/retuning.h"
 
-enum {
-    USUAL_TEMPO = 100
-};
-
 const Option *song_options_table(SongOptions *options)
 {
     *options = (SongOptions){.pattern = -1};
@@ -19,7 +15,7 @@ const Option *song_options_table(SongOptions *options)
          "Chords in place of a file, a bar of 4/4 each: \"C F#m Bb Dsus4 G/B\".",
          .text = &options->chords},
         {"--tempo", "BPM", "The chords' beats a minute, in place of 100.",
-         .number = &options->tempo, .min = 20, .max = 400},
+         .number = &options->tempo, .min = SLOWEST_TEMPO, .max = FASTEST_TEMPO},
         {"--pattern", "NAME", "How the chords are strummed or picked, in place of folk.",
          .choice = &options->pattern, .choices = PATTERN_NAMES},
         {"--tracks", "LIST",
@@ -67,9 +63,9 @@ static Accompanist accompanist_for(const SongOptions *options, const Sound *soun
         controller_act(controller, &events[i]);
     }
     const ParamValues *values = &controller->settings.values;
-    const Accompanist accompanist = {
-        neck_in_force(values, &sound->profile), (Pattern)MAX(options->pattern, PATTERN_FOLK),
-        options->tempo > 0 ? options->tempo : USUAL_TEMPO, values->at[PARAM_PLAY_STRUM_TIME]};
+    const Accompanist accompanist = {neck_in_force(values, &sound->profile),
+                                     (Pattern)MAX(options->pattern, PATTERN_FOLK), options->tempo,
+                                     values->at[PARAM_PLAY_STRUM_TIME]};
     g_free(unprepared);
     g_free(controller);
     return accompanist;

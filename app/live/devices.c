@@ -200,11 +200,12 @@ static void give_hints(Devices *devices)
     bool is_jack = devices->open->calls == &JACK_DRIVER;
     bool is_locked = memory_lock();
     if (!audio->is_realtime || !is_locked) {
-        notify(devices,
-               "Running without %s%s%s. If the sound drops out, allow your user \"rtprio 95\" and "
-               "\"memlock unlimited\" in /etc/security/limits.d, and log in again",
-               audio->is_realtime ? "" : "realtime priority",
-               audio->is_realtime || is_locked ? "" : " and ", is_locked ? "" : "locked memory");
+        g_autofree char *text = g_strdup_printf(
+            "Running without %s%s%s. If the sound drops out, allow your user \"rtprio 95\" and "
+            "\"memlock unlimited\" in /etc/security/limits.d, and log in again",
+            audio->is_realtime ? "" : "realtime priority",
+            audio->is_realtime || is_locked ? "" : " and ", is_locked ? "" : "locked memory");
+        devices->client.log(devices->client.audio.context, text);
     }
     if (!is_jack && settings->choice == AUDIO_AUTO && pipewire_lacks_library()) {
         notify(devices, "ALSA is second best here: " PIPEWIRE_ADVICE);

@@ -11,6 +11,8 @@ typedef struct {
     AudioClient audio;
     /* Tells the user something, on the calling thread. The context is the audio client's. */
     void (*notify)(void *context, const char *text);
+    /* The same, for what is not worth a notice in a window. */
+    void (*log)(void *context, const char *text);
 } DevicesClient;
 
 typedef struct {

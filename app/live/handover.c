@@ -70,7 +70,7 @@ static const void *lend_copy(Handover *handover, const void *original, size_t si
 static void replay(void *command, void *controller)
 {
     const Command *sent = command;
-    if (!sent->is_song) {
+    if (sent->kind == COMMAND_EVENT) {
         controller_act(controller, &sent->event);
     }
 }
@@ -158,7 +158,12 @@ Serial handover_send(Handover *handover, Event event)
 Serial handover_send_song(Handover *handover, Song *song)
 {
     lend(handover, LOAN_SONG, song);
-    return send_command(handover, (Command){.is_song = true, .song = song});
+    return send_command(handover, (Command){COMMAND_SONG, .song = song});
+}
+
+void handover_send_hand(Handover *handover, const HandOrder *order)
+{
+    send_command(handover, (Command){COMMAND_HAND, .hand = *order});
 }
 
 void handover_adopt(Handover *handover, const Instrument *instrument)

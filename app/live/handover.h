@@ -2,6 +2,7 @@
  * The audio thread never waits for the session, and frees nothing that it was lent. */
 #pragma once
 
+#include "engine/chords/chord_hand.h"
 #include "engine/midi/song.h"
 #include "engine/play/engine.h"
 
@@ -10,11 +11,18 @@ typedef struct Handover Handover;
 /* Numbers the commands in the order in which they are sent, from 1. */
 typedef uint64_t Serial;
 
+typedef enum {
+    COMMAND_EVENT,
+    COMMAND_SONG,
+    COMMAND_HAND,
+} CommandKind;
+
 typedef struct {
-    bool is_song;
+    CommandKind kind;
     union {
         Event event;
         const Song *song; /* To play in place of any other. NULL for none. */
+        HandOrder hand;
     };
 } Command;
 
@@ -25,6 +33,7 @@ typedef struct {
     bool is_silent;
     bool has_song; /* Until its tail has died away. */
     double song_position_s;
+    HandStatus hand;
     float peaks[2]; /* Since the previous report. */
     double load;
 } Report;
@@ -43,6 +52,8 @@ Serial handover_send(Handover *handover, Event event);
 
 /* `song` and its events are freed likewise. */
 Serial handover_send_song(Handover *handover, Song *song);
+
+void handover_send_hand(Handover *handover, const HandOrder *order);
 
 /* Takes an instrument that the engine has got by another way. */
 void handover_adopt(Handover *handover, const Instrument *instrument);

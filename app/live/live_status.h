@@ -4,6 +4,7 @@
 #include "app/audio/audio_driver.h"
 #include "app/live/scope.h"
 #include "app/midi/midi_input.h"
+#include "engine/chords/chord_hand.h"
 #include "engine/play/engine.h"
 
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
     bool is_preparing; /* Something that was asked for is not in the engine yet. */
 
     SongStatus song;
+    HandStatus hand;
     double recorded_s;
     bool is_recording;
     uint32_t record_presses; /* Of a foot switch. It is for the session's owner to act on them. */

@@ -12,7 +12,8 @@ enum {
     MAX_COMMANDS = 1024,
     MAX_SONG_BATCH = 2048,
     MAX_MIDI_BATCH = 4096,
-    MAX_EVENTS = MAX_COMMANDS + MAX_SONG_BATCH + MAX_MIDI_BATCH + MAX_DRIVER_EVENTS,
+    MAX_EVENTS =
+        MAX_COMMANDS + MAX_SONG_BATCH + MAX_MIDI_BATCH + MAX_DRIVER_EVENTS + MAX_HAND_EVENTS,
     MAX_UNHEARD_FRAMES = 8192,
 };
 
@@ -31,6 +32,8 @@ struct Processor {
     RateConverter *converter;
     SongCursor cursor;
     double tail_s;
+    ChordHand hand;
+    uint32_t panic_count;
     float gain;
     float peaks[2];
     double load;
@@ -84,7 +87,14 @@ static void take_commands(Processor *processor)
     Command command;
     while (processor->event_count < MAX_COMMANDS &&
            handover_receive(processor->parts.handover, &command)) {
-        if (!command.is_song) {
+        if (command.kind == COMMAND_HAND) {
+            chord_hand_obey(&processor->hand, &command.hand);
+            continue;
+        }
+        if (command.kind == COMMAND_EVENT) {
+            if (command.event.type == EVENT_PANIC) {
+                chord_hand_stop(&processor->hand);
+            }
             processor->events[processor->event_count++] = command.event;
             continue;
         }
@@ -113,6 +123,29 @@ static void merge(Processor *processor, const Event *more, size_t count, double 
     }
 }
 
+/* The hand takes the clock's events, which would only wake the engine. */
+static void play_chords(Processor *processor, const Transport *transport, size_t frames)
+{
+    const uint32_t panic_count = engine_controller(processor->engine)->panic_count;
+    if (panic_count != processor->panic_count) {
+        processor->panic_count = panic_count;
+        chord_hand_stop(&processor->hand);
+    }
+    Event *events = processor->events;
+    const TimedBlock block = {transport, events, processor->event_count, frames,
+                              processor->rate_hz};
+    const size_t count = chord_hand_play(
+        &processor->hand, &block, engine_values(processor->engine)->at[PARAM_PLAY_STRUM_TIME],
+        processor->batch);
+    processor->event_count = 0;
+    for (size_t index = 0; index < block.event_count; index++) {
+        if (events[index].type != EVENT_CLOCK) {
+            events[processor->event_count++] = events[index];
+        }
+    }
+    merge(processor, processor->batch, count, 1);
+}
+
 static void gather_events(Processor *processor, const AudioBlock *block, size_t engine_frames,
                           bool holds_song)
 {
@@ -131,6 +164,7 @@ static void gather_events(Processor *processor, const AudioBlock *block, size_t 
                           MAX_MIDI_BATCH),
           step);
     merge(processor, block->events, block->event_count, step);
+    play_chords(processor, &block->transport, engine_frames);
 }
 
 /* Runs the engine for up to `frames` from frame `start` of the block, and returns how many. */
@@ -231,6 +265,7 @@ static void send_report(Processor *processor)
     report->is_silent = is_silent(processor);
     report->has_song = processor->cursor.song;
     report->song_position_s = report->has_song ? song_position_s(&processor->cursor) : 0;
+    report->hand = chord_hand_status(&processor->hand);
     report->load = processor->load;
     for (size_t channel = 0; channel < 2; channel++) {
         report->peaks[channel] = processor->peaks[channel];

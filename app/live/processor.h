@@ -1,5 +1,6 @@
-/* The audio callback: merges the session's commands, a song and every MIDI input into one block of
- * events for the engine, and passes its output on to the device, the scope and the recorder. */
+/* The audio callback: merges the session's commands, a song, chords and every MIDI input into one
+ * block of events for the engine, and passes its output on to the device, the scope and the
+ * recorder. */
 #pragma once
 
 #include "app/audio/audio_driver.h"

@@ -68,6 +68,7 @@ void session_catch_up(Session *session)
     wake_preparer(session);
     status->engine = report->engine;
     status->record_presses = report->controller.record_count;
+    status->hand = report->hand;
     status->is_silent = report->is_silent;
     status->load = status->has_audio ? report->load : 0;
     status->peaks[0] = MAX(status->peaks[0], report->peaks[0]);
@@ -159,6 +160,13 @@ void session_play_clip(Session *session, const Signal *sound)
     lock(session);
     clip_player_play(session->parts.clips,
                      sound ? sound_resample(sound, session->status.rate_hz) : (Signal){0});
+    unlock(session);
+}
+
+void session_order_hand(Session *session, const HandOrder *order)
+{
+    lock(session);
+    handover_send_hand(session->parts.handover, order);
     unlock(session);
 }
 

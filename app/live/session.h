@@ -51,6 +51,9 @@ InputQueue *session_input(Session *session);
 /* Plays a copy of `sound`, which may have any rate, in place of any other. It may be NULL. */
 void session_play_clip(Session *session, const Signal *sound);
 
+/* For the hand that strums chords and plays patterns. A panic stops it. */
+void session_order_hand(Session *session, const HandOrder *order);
+
 /* Songs and recordings */
 
 /* Takes the song's events, leaves the empty song, and plays it in place of any other. */

@@ -17,15 +17,21 @@ static void process(void *context, const AudioBlock *block)
     processor_run(((Session *)context)->processor, block);
 }
 
+static void log_notice(void *context, const char *text)
+{
+    const Session *session = context;
+    if (session->on_notice) {
+        session->on_notice(text);
+    }
+}
+
 static void notify(void *context, const char *text)
 {
     Session *session = context;
     pthread_mutex_lock(&session->lock);
     session_tell(session, text);
     pthread_mutex_unlock(&session->lock);
-    if (session->on_notice) {
-        session->on_notice(text);
-    }
+    log_notice(session, text);
 }
 
 static void show_devices(Session *session, const DevicesState *devices)
@@ -229,7 +235,8 @@ static void destroy(Session *session)
 static bool start_devices(Session *session, const SessionSettings *settings, const Sound *sound,
                           Error *error)
 {
-    DevicesClient client = {.audio = {process, session, session->input}, .notify = notify};
+    DevicesClient client = {
+        .audio = {process, session, session->input}, .notify = notify, .log = log_notice};
     session->devices =
         devices_create(&settings->audio, &settings->midi, session->midi, client, error);
     if (!session->devices) {

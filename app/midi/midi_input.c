@@ -90,7 +90,8 @@ void midi_input_receive(MidiInput *input, size_t device, const uint8_t *bytes, s
 {
     for (size_t i = 0; i < size; i++) {
         Event event;
-        if (midi_stream_read(&input->streams[device], bytes[i], &event) &&
+        if ((midi_stream_read(&input->streams[device], bytes[i], &event) ||
+             midi_stream_read_clock(&input->streams[device], bytes[i], &event)) &&
             !greeting_swallows(&input->greetings[device], &event, time_s) &&
             !echoes_include(&input->echoes, device, &event, time_s)) {
             midi_queue_push(input->queue, &event, time_s);

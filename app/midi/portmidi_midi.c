@@ -86,7 +86,7 @@ static PortMidiStream *open_device(const char *name)
         PortMidiStream *stream;
         if (info->input && !info->opened && strcmp(info->name, name) == 0 &&
             Pm_OpenInput(&stream, id, NULL, BUFFER_EVENTS, no_clock, NULL) == pmNoError) {
-            Pm_SetFilter(stream, PM_FILT_CLOCK); /* By default it hides active sensing. */
+            Pm_SetFilter(stream, 0); /* By default it hides active sensing. */
             return stream;
         }
     }

@@ -135,6 +135,11 @@ static void send_event(void *context, Event event)
     session_send(session_of(context), event);
 }
 
+static void order_hand(void *context, const HandOrder *order)
+{
+    session_order_hand(session_of(context), order);
+}
+
 static void look(void *context, Controller *copy)
 {
     session_look(session_of(context), copy);
@@ -229,6 +234,8 @@ static void fill_live(Desk *desk)
         .period_frames = status->audio.period_frames,
         .latency_s = status->latency_s,
         .load = status->load,
+        .is_realtime = status->audio.is_realtime,
+        .hand = status->hand,
         .xruns = status->audio.xruns,
         .midi_devices = desk->midi_devices,
         .scale_name = desk->scale_name,
@@ -251,7 +258,7 @@ void desk_open(Desk *desk, Session *session, const SessionSettings *settings, co
 {
     *desk = (Desk){.session = session,
                    .host = {desk, send_event, look, recent_output, ask, open_paths, library_save,
-                            listing_make, name, choose_devices, discard, play},
+                            listing_make, name, choose_devices, discard, play, order_hand},
                    .song_name = g_strdup("the song"),
                    .audio = settings->audio,
                    .midi_choice = settings->midi.choice,

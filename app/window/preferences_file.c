@@ -12,8 +12,25 @@ enum {
 };
 
 static const char FILE_NAME[] = "window.json";
-static const char *const VIEW_NAMES[] = {"strings", "body",   "phaser", "playing",
-                                         "stage",   "set-up", "amp",    NULL};
+static const char *const VIEW_NAMES[] = {"strings", "body", "phaser", "playing", "stage",
+                                         "set-up",  "amp",  "play",   NULL};
+static const char *const LEADER_NAMES[] = {"any", "own", "midi-clock", "jack-transport", NULL};
+
+static bool read_chords(JsonNode root, Preferences *preferences, Error *error)
+{
+    int pattern = (int)preferences->pattern;
+    int leader = (int)preferences->leader;
+    const bool is_read =
+        node_integer(node_member(root, "key"), 0, OCTAVE_SEMITONES - 1, &preferences->key.tonic,
+                     error) &&
+        node_bool(node_member(root, "minor"), &preferences->key.is_minor, error) &&
+        node_choice(node_member(root, "pattern"), PATTERN_NAMES, &pattern, error) &&
+        node_number(node_member(root, "tempo"), 0, FASTEST_TEMPO, &preferences->tempo, error) &&
+        node_choice(node_member(root, "clock"), LEADER_NAMES, &leader, error);
+    preferences->pattern = (Pattern)pattern;
+    preferences->leader = (Leader)leader;
+    return is_read;
+}
 
 static bool read_members(void *context, JsonNode root, Error *error)
 {
@@ -30,7 +47,8 @@ static bool read_members(void *context, JsonNode root, Error *error)
         node_bool(node_member(root, "peak_hold"), &preferences->holds_peaks, error) &&
         node_bool(node_member(root, "spectrogram"), &preferences->shows_spectrogram, error) &&
         node_text(node_member(root, "folder"), preferences->folder, sizeof preferences->folder,
-                  error);
+                  error) &&
+        read_chords(root, preferences, error);
     preferences->view = (View)view;
     if (is_read) {
         *(Preferences *)context = read;
@@ -40,7 +58,7 @@ static bool read_members(void *context, JsonNode root, Error *error)
 
 bool preferences_load(Preferences *preferences, Error *error)
 {
-    *preferences = (Preferences){.view = VIEW_BODY};
+    *preferences = (Preferences){.view = VIEW_PLAY};
     g_autofree char *here = g_get_current_dir();
     g_strlcpy(preferences->folder, here, sizeof preferences->folder);
     g_autofree char *path = path_in(FOLDER_CONFIG, FILE_NAME);
@@ -51,12 +69,15 @@ bool preferences_load(Preferences *preferences, Error *error)
 
 bool preferences_save(const Preferences *preferences, Error *error)
 {
-    json_t *root =
-        json_pack("{s:i, s:f, s:i, s:i, s:s, s:b, s:b, s:b, s:o}", "format", PREFERENCES_FORMAT,
-                  "scale", preferences->scale, "width", preferences->width, "height",
-                  preferences->height, "view", VIEW_NAMES[preferences->view], "bark_axis",
-                  preferences->has_bark_axis, "peak_hold", preferences->holds_peaks, "spectrogram",
-                  preferences->shows_spectrogram, "folder", json_from_text(preferences->folder));
+    json_t *root = json_pack(
+        "{s:i, s:f, s:i, s:i, s:s, s:b, s:b, s:b, s:o, s:i, s:b, s:s, s:f, s:s}", "format",
+        PREFERENCES_FORMAT, "scale", preferences->scale, "width", preferences->width, "height",
+        preferences->height, "view", VIEW_NAMES[preferences->view], "bark_axis",
+        preferences->has_bark_axis, "peak_hold", preferences->holds_peaks, "spectrogram",
+        preferences->shows_spectrogram, "folder", json_from_text(preferences->folder), "key",
+        preferences->key.tonic, "minor", preferences->key.is_minor, "pattern",
+        PATTERN_NAMES[preferences->pattern], "tempo", preferences->tempo, "clock",
+        LEADER_NAMES[preferences->leader]);
     char *path = path_in(FOLDER_CONFIG, FILE_NAME);
     const bool is_saved = path_make_parents(path, error) &&
                           json_check_replaceable(path, PREFERENCES_FORMAT, error) &&

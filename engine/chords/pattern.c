@@ -1,5 +1,7 @@
 #include "engine/chords/pattern.h"
 
+#include "engine/base/units.h"
+
 const char *const PATTERN_NAMES[] = {"folk",   "whole",    "quarters", "eighths", "country",
                                      "reggae", "arpeggio", "travis",   NULL};
 
@@ -17,7 +19,6 @@ static const struct {
 
 enum {
     TOP_STRINGS = 4,
-    DOWNBEAT_VELOCITY = 92,
     BEAT_VELOCITY = 78,
     OFFBEAT_VELOCITY = 64,
 };
@@ -66,4 +67,20 @@ Stroke pattern_stroke(Pattern pattern, int step, bool is_change, const Grip *gri
     const int rank = kind == 'B' ? count - 1 : kind == 'A' ? count - 2 - (count > 5) : kind - '1';
     stroke.strings[stroke.count++] = held[rank < 0 ? 0 : rank < count ? rank : count - 1];
     return stroke;
+}
+
+double pattern_step_s(double beats_a_minute)
+{
+    return 30 /
+           (beats_a_minute > 0 ? clamp(beats_a_minute, SLOWEST_TEMPO, FASTEST_TEMPO) : USUAL_TEMPO);
+}
+
+double stroke_gap_s(double strum_s, double step_s)
+{
+    return fmin(strum_s, step_s / (2 * MAX_STRINGS));
+}
+
+int stroke_velocity(const Stroke *stroke, Random *random)
+{
+    return (int)lround(stroke->velocity + 5 * random_signed(random));
 }

@@ -57,8 +57,8 @@ typedef struct {
     ControlState controls[MAX_MAPPINGS];
     double pedal_level_db; /* What a pedal on output.gain adds, to this preset and to the next. */
     TargetId learning;     /* Or NO_TARGET. */
-    uint32_t learned_count, refused_count,
-        record_count; /* They wrap: a reader looks for a change. */
+    /* These wrap: a reader looks for a change. The last two count a foot switch's presses. */
+    uint32_t learned_count, refused_count, record_count, panic_count;
 
     /* What new notes play. Until the preset's own is prepared, it is the one before. */
     const Instrument *instrument;

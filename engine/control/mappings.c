@@ -142,6 +142,7 @@ static void act(Controller *controller, const Mapping *mapping, int value)
         choose_entry(controller, controller->place > 0 ? controller->place - 1 : 0);
         break;
     case ACTION_PANIC:
+        controller->panic_count++;
         controller_order(controller, ORDER_PANIC, 0);
         break;
     case ACTION_STRUM_DOWN:

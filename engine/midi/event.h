@@ -52,6 +52,8 @@ typedef enum {
     EVENT_SOURCE_LOST, /* Releases the notes, pedals and bends that `source` left behind. */
     EVENT_FRET,        /* Plucks one string of the neck. A velocity of 0 releases it. */
     EVENT_STRING_BEND, /* Bends or slides what EVENT_FRET plucked, until the next pluck. */
+
+    EVENT_CLOCK, /* For a metronome: a tick, start, stop or song position, in `midi`. */
 } EventType;
 
 typedef struct {

@@ -14,8 +14,13 @@ enum {
     MIDI_PRESSURE = 0xd0,
     MIDI_BEND = 0xe0,
     MIDI_SYSEX = 0xf0,
+    MIDI_SONG_POSITION = 0xf2,
     MIDI_SYSEX_END = 0xf7,
     MIDI_FIRST_REALTIME = 0xf8,
+    MIDI_CLOCK = 0xf8,
+    MIDI_START = 0xfa,
+    MIDI_CONTINUE = 0xfb,
+    MIDI_STOP = 0xfc,
     MIDI_ACTIVE_SENSING = 0xfe,
     MIDI_RESET = 0xff,
 

@@ -19,7 +19,7 @@ size_t midi_data_size(uint8_t status)
     case MIDI_PRESSURE:
         return 1;
     case MIDI_SYSEX: /* Time code and song select have one, and song position has two. */
-        return status == 0xf2 ? 2 : status == 0xf1 || status == 0xf3 ? 1 : 0;
+        return status == MIDI_SONG_POSITION ? 2 : status == 0xf1 || status == 0xf3 ? 1 : 0;
     default:
         return 2;
     }
@@ -125,6 +125,28 @@ bool midi_stream_read(MidiStream *stream, uint8_t byte, Event *event)
                                   : read_data(stream, byte, event);
 }
 
+bool midi_stream_read_clock(MidiStream *stream, uint8_t byte, Event *event)
+{
+    if (byte == MIDI_CLOCK || (byte >= MIDI_START && byte <= MIDI_STOP)) {
+        *event = (Event){.type = EVENT_CLOCK, .source = stream->source, .midi = {byte}};
+        return true;
+    }
+    if (byte & MIDI_STATUS_BIT) {
+        if (byte < MIDI_FIRST_REALTIME) {
+            stream->position_missing = byte == MIDI_SONG_POSITION ? sizeof stream->position : 0;
+        }
+        return false;
+    }
+    if (stream->position_missing == 0) {
+        return false;
+    }
+    stream->position[sizeof stream->position - stream->position_missing--] = byte;
+    *event = (Event){.type = EVENT_CLOCK,
+                     .source = stream->source,
+                     .midi = {MIDI_SONG_POSITION, stream->position[0], stream->position[1]}};
+    return stream->position_missing == 0;
+}
+
 bool midi_stream_wait(MidiStream *stream, double elapsed_s, Event *event)
 {
     stream->quiet_s += elapsed_s;
@@ -139,7 +161,7 @@ bool midi_stream_wait(MidiStream *stream, double elapsed_s, Event *event)
 bool event_can_be_dropped(const Event *event)
 {
     if (event->type != EVENT_MIDI) {
-        return false;
+        return event->type == EVENT_CLOCK && event->midi[0] == MIDI_CLOCK;
     }
     const int number = event->midi[1];
     switch (event->midi[0] & MIDI_KIND_MASK) {

@@ -13,12 +13,17 @@ typedef struct {
     size_t name_size, tuned_keys; /* Of a tuning dump, so far. */
     bool is_sensing;              /* The source has promised never to fall silent. */
     double quiet_s;
+    uint8_t position[2], position_missing; /* Of a song position, and its bytes to come. */
 } MidiStream;
 
 /* True if `byte` completes an event, whose frame is left 0. Knows running status, and realtime
  * bytes in mid-message; drops what the engine has no use for. A tuning dump loses its name, and
  * one of keys comes as single-note changes, a few keys at a time. */
 bool midi_stream_read(MidiStream *stream, uint8_t byte, Event *event);
+
+/* For a host that keeps time, with each byte that completes no other event. True for an
+ * EVENT_CLOCK. */
+bool midi_stream_read_clock(MidiStream *stream, uint8_t byte, Event *event);
 
 /* Call as time passes. True, with an EVENT_SOURCE_LOST, when a source that sends active sensing
  * has stopped. */
@@ -28,5 +33,5 @@ bool midi_stream_wait(MidiStream *stream, double elapsed_s, Event *event);
 size_t midi_data_size(uint8_t status);
 
 /* Whether a full queue may drop it: false for whatever ends a note, such as a note-off, a pedal or
- * a panic, and for all that is not MIDI. */
+ * a panic, and for all that is neither MIDI nor a clock's tick. */
 bool event_can_be_dropped(const Event *event);

@@ -152,6 +152,7 @@ TEST(dragged_mode_and_notch_are_heard_undone_saved_and_opened_again)
     probe_attach();
     const Partials first = play_note();
 
+    xdotool("key F2");
     const int mode_x = drag_handle(0, DISPLAY_WIDTH, 400);
     const Partials without_mode = play_note();
     assert_near(first.second_db - without_mode.second_db, 20, 1);
@@ -247,7 +248,7 @@ TEST(without_a_device_it_opens_says_so_and_then_plays_and_records_the_fretboard)
     WAIT_UNTIL(!shows_the_banner());
 
     /* The Record button, then the A string behind its third fret. */
-    xdotool("mousemove 1154 780 click 1 mousemove 243 715 click 1");
+    xdotool("key F2 mousemove 1154 780 click 1 mousemove 243 715 click 1");
     WAIT_UNTIL(!is_silent());
     assert_near(cents_off(probe_hear(0, probe_now_s() + 0.05, 0.4), 48), 0, 1);
     xdotool("key ctrl+r ctrl+q");

@@ -84,15 +84,18 @@ void fretboard_pluck(Ui *ui, int string, int velocity)
     }
 }
 
+/* While a key holds a chord, the whole neck is for strumming it. */
 static void pluck_at_pointer(Ui *ui, const Layout *layout, int string)
 {
     const Point pointer = ui->kit->input.pointer;
     const int fret = fret_at(layout, pointer.x);
-    if (fret <= FRETS) {
+    if (fret <= FRETS && !ui->chording.key) {
         ui->hand.fingers[string] = fret;
     }
     ui->hand.plucked_at = (Point){pointer.x, pointer.y};
-    fretboard_pluck(ui, string, ui->keys.velocity);
+    if (ui->hand.fingers[string] != UNPLAYED) {
+        fretboard_pluck(ui, string, ui->keys.velocity);
+    }
 }
 
 static void bend(Ui *ui, double semitones)
@@ -104,7 +107,7 @@ static void take_drag(Ui *ui, const Layout *layout, Point dragged)
 {
     const Hand *hand = &ui->hand;
     const Point pointer = ui->kit->input.pointer;
-    if (ui->kit->input.has_shift) {
+    if (ui->kit->input.has_shift && !ui->chording.key) {
         bend(ui,
              fmin(MAX_BEND_SEMITONES,
                   SEMITONES_PER_STRING * fabs(pointer.y - hand->plucked_at.y) / layout->spacing));
@@ -118,7 +121,8 @@ static void take_drag(Ui *ui, const Layout *layout, Point dragged)
     }
     const int plucked = fret_at(layout, hand->plucked_at.x);
     const int fret = MIN(FRETS, fret_at(layout, pointer.x));
-    if (from == to && plucked <= FRETS && fret != hand->fingers[hand->string]) {
+    if (from == to && !ui->chording.key && plucked <= FRETS &&
+        fret != hand->fingers[hand->string]) {
         ui->hand.fingers[hand->string] = fret;
         bend(ui, MAX(fret, layout->neck.capo) - MAX(plucked, layout->neck.capo));
     }
@@ -129,7 +133,9 @@ static void take_input(Ui *ui, const Layout *layout, Gesture gesture)
     Hand *hand = &ui->hand;
     const Point arrows = kit_take_arrows(ui->kit, gesture);
     hand->string = CLAMP(hand->string - (int)arrows.y, 0, layout->neck.string_count - 1);
-    hand->fingers[hand->string] = CLAMP(hand->fingers[hand->string] + (int)arrows.x, 0, FRETS);
+    if (arrows.x != 0) {
+        hand->fingers[hand->string] = CLAMP(hand->fingers[hand->string] + (int)arrows.x, 0, FRETS);
+    }
     if (gesture.was_pressed) {
         pluck_at_pointer(ui, layout, string_at(layout, ui->kit->input.pointer.y));
     } else if (gesture.dragged.x != 0 || gesture.dragged.y != 0) {
@@ -245,7 +251,10 @@ static void draw_finger(Ui *ui, const Layout *layout, int string)
     if (ui->hand.fingers[string] > 0) {
         draw_disc(scene,
                   (Point){finger_x(layout, ui->hand.fingers[string]), string_y(layout, string)},
-                  0.5 * radius, COLOR_ACCENT);
+                  (ui->preferences->view == VIEW_PLAY ? 0.8 : 0.5) * radius, COLOR_ACCENT);
+    } else if (ui->hand.fingers[string] == UNPLAYED) {
+        draw_icon(scene, ICON_CLOSE, (Point){finger_x(layout, 0), string_y(layout, string)}, 13,
+                  COLOR_ACCENT);
     }
     if (ui->meters.activities[string] > 0) {
         const Point finger = finger_of(ui, layout, string);

@@ -4,6 +4,7 @@
 #include "ui/controls/wording.h"
 #include "ui/frame/frame.h"
 #include "ui/kit/menu.h"
+#include "ui/model/chording.h"
 #include "ui/sheets/sheets.h"
 
 enum {
@@ -26,17 +27,19 @@ typedef enum {
 
 static void show_tabs(Ui *ui, Box *row)
 {
-    static const char *const names[VIEWS] = {"Strings", "Body",   "Phaser", "Playing",
-                                             "Stage",   "Set-up", "Amp"};
+    static const char *const names[VIEWS] = {"Strings", "Body",   "Phaser", "Tuning",
+                                             "Stage",   "Set-up", "Amp",    "Play"};
     static const char *const tips[VIEWS] = {"Decay, stiffness and the pluck (F1)",
                                             "The body's modes and its table (F2)",
                                             "The phaser and the room (F3)",
                                             "Tuning, voicing and techniques (F4)",
                                             "The set list and the controller, in large type (F5)",
                                             "Devices, the controller, pedals and the set list (F6)",
-                                            "Pickups, the amplifier and feedback (F7)"};
+                                            "Pickups, the amplifier and feedback (F7)",
+                                            "Instruments, chords, patterns and the demo (F8)"};
     Kit *kit = ui->kit;
-    for (View view = 0; view < VIEWS; view++) {
+    for (int place = 0; place < VIEWS; place++) {
+        const View view = (View)((VIEW_PLAY + place) % VIEWS);
         const double width = ceil(text_width(kit->scene, names[view], TYPE_MEDIUM));
         const Box box = box_inset(cut_left(row, width + 2 * TAB_MARGIN), 0, GAP);
         const Gesture gesture = kit_sense(kit, widget_id("tab", view), box);
@@ -261,6 +264,8 @@ void shortcuts_take(Ui *ui)
         presets_step(ui, key == SDLK_PAGEUP ? -1 : 1);
     } else if (key == SDLK_ESCAPE) {
         ui_send(ui, (Event){.type = EVENT_PANIC});
+    } else if (key == SDLK_SPACE && ui->preferences->view == VIEW_PLAY) {
+        chords_move_hand(ui, HAND_STRUM_DOWN);
     } else if (key == SDLK_SPACE) {
         ui_send(ui, (Event){.type = EVENT_TAP});
     }

@@ -1,5 +1,6 @@
 /* Keys are taken by their place, so that any layout has a piano's. */
 #include "ui/frame/frame.h"
+#include "ui/model/chording.h"
 
 enum {
     NOTE_ON = 0x90,
@@ -58,8 +59,32 @@ static int velocity_after(int velocity, int direction)
                                         : MIN(steps * VELOCITY_STEP, MAX_KEYBOARD_VELOCITY);
 }
 
+static bool press_chord_key(Ui *ui, SDL_Scancode key, bool is_repeat)
+{
+    const bool is_pad = key >= SDL_SCANCODE_1 && key <= SDL_SCANCODE_0;
+    const bool is_strum = key == SDL_SCANCODE_N || key == SDL_SCANCODE_M;
+    if (is_repeat) {
+        return is_pad || is_strum || key == SDL_SCANCODE_B;
+    }
+    if (is_pad) {
+        chord_hold(ui,
+                   (int)(key - SDL_SCANCODE_1) + (ui->kit->input.has_shift ? KEY_ROW_CHORDS : 0));
+        ui->chording.key = key;
+    } else if (is_strum) {
+        chords_move_hand(ui, key == SDL_SCANCODE_N ? HAND_STRUM_DOWN : HAND_STRUM_UP);
+    } else if (key == SDL_SCANCODE_B) {
+        chords_toggle_pattern(ui);
+    } else {
+        return false;
+    }
+    return true;
+}
+
 bool keys_press(Ui *ui, SDL_Scancode key, bool is_repeat)
 {
+    if (ui->preferences->view == VIEW_PLAY && press_chord_key(ui, key, is_repeat)) {
+        return true;
+    }
     Keys *keys = &ui->keys;
     const int octave = (key == SDL_SCANCODE_X) - (key == SDL_SCANCODE_Z);
     const int force = (key == SDL_SCANCODE_V) - (key == SDL_SCANCODE_C);
@@ -85,6 +110,9 @@ bool keys_press(Ui *ui, SDL_Scancode key, bool is_repeat)
 
 void keys_release(Ui *ui, SDL_Scancode key)
 {
+    if (key == ui->chording.key) {
+        ui->chording.key = SDL_SCANCODE_UNKNOWN;
+    }
     if (key < SDL_NUM_SCANCODES && ui->keys.sounding[key]) {
         keys_send_note(ui, ui->keys.sounding[key], 0);
         ui->keys.sounding[key] = 0;
@@ -102,6 +130,7 @@ void keys_release_clicked(Ui *ui)
 void keys_release_all(Ui *ui)
 {
     keys_release_clicked(ui);
+    keys_release(ui, ui->chording.key);
     for (int step = 0; step < KEYBOARD_NOTES; step++) {
         keys_release(ui, NOTE_KEYS[step]);
     }

@@ -4,6 +4,7 @@
 #include "ui/controls/number_control.h"
 #include "ui/controls/wording.h"
 #include "ui/frame/frame.h"
+#include "ui/model/chording.h"
 
 enum {
     METER_FLOOR_DB = -60,
@@ -138,8 +139,13 @@ static void show_audio(Ui *ui, Box *row)
     show_figure(ui, &load, "Load", text, COLOR_TEXT_DIM,
                 "The share of each period that the sound takes to make.");
     snprintf(text, sizeof text, "%zu", live->xruns);
-    show_figure(ui, row, "Xruns", text, live->xruns > 0 ? COLOR_ALERT : COLOR_TEXT_DIM,
-                "Dropouts that the driver has reported. If they grow, use a longer period.");
+    show_figure(
+        ui, row, "Xruns", text, live->xruns > 0 ? COLOR_ALERT : COLOR_TEXT_DIM,
+        live->is_realtime
+            ? "Dropouts that the driver has reported. If they grow, use a longer period."
+            : "Dropouts that the driver has reported. If they grow, use a longer period, or "
+              "allow your user \"rtprio 95\" in /etc/security/limits.d: the sound has no "
+              "realtime priority now.");
 }
 
 static void show_midi(Ui *ui, Box *row)
@@ -192,9 +198,16 @@ static void show_volume(Ui *ui, Box box)
     number_slider(ui, &number, widget_id("row", number.id), box_inset(box, 0, 8), text, true);
 }
 
+/* The Play view has a button of its own. */
+static bool offers_to_stop_pattern(const Ui *ui)
+{
+    return ui->live->hand.is_on && ui->preferences->view != VIEW_PLAY;
+}
+
 static double spare_width(const Ui *ui, double width)
 {
-    return width - TOOLS_WIDTH - (ui->live->song_name ? SONG_WIDTH : 0);
+    return width - TOOLS_WIDTH -
+           (ui->live->song_name || offers_to_stop_pattern(ui) ? SONG_WIDTH : 0);
 }
 
 double status_bar_height(Ui *ui, double width)
@@ -230,6 +243,10 @@ Box status_bar_show(Ui *ui, Box box)
     cut_right(&box, GAP);
     if (live->song_name) {
         show_song(ui, &box);
+    } else if (offers_to_stop_pattern(ui) &&
+               button(kit, widget_id("stop pattern", 0), cut_right(&box, SONG_WIDTH),
+                      (Button){"Pattern", ICON_STOP, "Stops it.", .look = BUTTON_QUIET})) {
+        chords_move_hand(ui, HAND_STOP);
     }
     if (notices_height(ui, spare.width) > 0) {
         return spare;
@@ -237,8 +254,8 @@ Box status_bar_show(Ui *ui, Box box)
     show_audio(ui, &box);
     show_midi(ui, &box);
     const char *hint = "Sweep across the strings, or play the keys A to L";
-    if (!ui->hand.was_played && ui->meters.midi_messages == 0 &&
-        text_width(kit->scene, hint, TYPE_LABEL) < box.width) {
+    if (!ui->hand.was_played && ui->preferences->view != VIEW_PLAY &&
+        ui->meters.midi_messages == 0 && text_width(kit->scene, hint, TYPE_LABEL) < box.width) {
         draw_text(kit->scene, box, hint, TYPE_LABEL, ALIGN_CENTER, COLOR_ACCENT);
     }
     return spare;

@@ -4,6 +4,7 @@
 
 #include <glib.h>
 
+#include "engine/chords/chord_hand.h"
 #include "engine/play/engine.h"
 #include "ui/model/take_view.h"
 
@@ -41,12 +42,14 @@ typedef struct {
     size_t period_frames;
     double latency_s, load;
     size_t xruns;
+    bool is_realtime;
 
     char *const *midi_devices;            /* Ends with NULL. */
     const char *scale_name, *keymap_name; /* NULL for none. */
 
     const char *song_name; /* NULL unless one plays. */
     double song_position_s, song_length_s;
+    HandStatus hand;
     bool is_recording;
     double recorded_s;
     const TakeView *take; /* NULL unless an instrument is being recorded. */
@@ -158,4 +161,5 @@ typedef struct {
 
     /* Beside the instrument, in place of any other. NULL stops it. */
     void (*play)(void *context, const Signal *sound);
+    void (*order_hand)(void *context, const HandOrder *order);
 } Host;

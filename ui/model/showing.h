@@ -1,7 +1,8 @@
 /* What the window shows and how, as far as both its parts and its host have a say. */
 #pragma once
 
-#include <stdbool.h>
+#include "engine/chords/key.h"
+#include "engine/chords/metronome.h"
 
 typedef struct Ui Ui;
 
@@ -22,6 +23,7 @@ typedef enum {
     VIEW_STAGE,
     VIEW_SET_UP,
     VIEW_AMP,
+    VIEW_PLAY, /* Its tab comes first. */
     VIEWS
 } View;
 
@@ -32,6 +34,10 @@ typedef struct {
     View view;
     bool has_bark_axis, holds_peaks, shows_spectrogram;
     char folder[FOLDER_PATH_SIZE]; /* The file browser's. */
+    SongKey key;
+    Pattern pattern;
+    double tempo; /* 0 is the usual one. */
+    Leader leader;
 } Preferences;
 
 typedef enum {

@@ -12,6 +12,7 @@
 enum {
     LINE_SIZE = 512,
     SHOWN_NOTICES = 3,
+    NO_PAD = -1,
     DRAG_TRAVEL = 220, /* Over a control's whole range. */
 };
 
@@ -33,11 +34,20 @@ typedef struct {
 } Meters;
 
 typedef struct {
-    int fingers[MAX_STRINGS]; /* The frets that a strum plays. */
+    int fingers[MAX_STRINGS]; /* The frets that a strum plays, or UNPLAYED. */
     int string;               /* The last one that was plucked; the keyboard's cursor. */
     Point plucked_at;
     bool was_played;
 } Hand;
+
+typedef struct {
+    int pad;                  /* The chord that was last chosen, or NO_PAD, */
+    int fingers[MAX_STRINGS]; /* and how it is held */
+    Neck neck;                /* on these strings. */
+    bool is_incomplete;
+    SDL_Scancode key; /* That holds it down, or 0. */
+    HandSettings sent;
+} Chording;
 
 typedef struct {
     int octave, velocity;
@@ -192,6 +202,7 @@ struct Ui {
     Notice notices[SHOWN_NOTICES]; /* The newest first. */
     Meters meters;
     Hand hand;
+    Chording chording;
     Keys keys;
     Sheet sheet;
     Likeness *likeness; /* Of what was last cloned or factored. May be NULL. */

@@ -4,6 +4,7 @@
 enum {
     LINE_HEIGHT = 23,
     KEYS_WIDTH = 170,
+    LEFT_LINES = 18,
 };
 
 /* A row without its second text is a heading. */
@@ -12,11 +13,14 @@ static const char *const LINES[][2] = {
     {"A W S E D … P", "A piano's keys"},
     {"Z, X", "An octave down, up"},
     {"C, V", "Softer, harder"},
-    {"1 to 8", "Pluck a string"},
-    {"Space", "Tap the body"},
+    {"1 to 8, Space", "Pluck a string, tap the body"},
     {"Escape", "Panic"},
+    {"In the Play view"},
+    {"1 to 0", "Hold a chord; more with Shift"},
+    {"Space or N, M", "Strum down, up"},
+    {"B", "Start or stop the pattern"},
     {"Window"},
-    {"F1 to F7", "The views"},
+    {"F1 to F8", "The views"},
     {"Page Up, Page Down", "Previous, next sound"},
     {"Ctrl+B, Ctrl+O, Ctrl+S", "Browse, open, save"},
     {"Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"},
@@ -42,14 +46,13 @@ static const char *const LINES[][2] = {
 
 void keys_sheet_show(Ui *ui)
 {
-    Box inside = sheet_frame(ui, "Keys and mouse", 820, 450);
-    const size_t rows = (G_N_ELEMENTS(LINES) + 1) / 2;
+    Box inside = sheet_frame(ui, "Keys and mouse", 820, 520);
     Box columns[2] = {cut_left(&inside, inside.width / 2)};
     columns[1] = inside;
     for (size_t index = 0; index < G_N_ELEMENTS(LINES); index++) {
-        Box *column = &columns[index / rows];
+        Box *column = &columns[index / LEFT_LINES];
         if (!LINES[index][1]) {
-            cut_top(column, index % rows > 0 ? PADDING : 0);
+            cut_top(column, index % LEFT_LINES > 0 ? PADDING : 0);
             draw_heading(ui->kit, cut_top(column, LINE_HEIGHT), LINES[index][0]);
             continue;
         }

@@ -5,12 +5,18 @@
 #include "engine/dsp/effects/phaser_layout.h"
 #include "ui/controls/graph.h"
 
+void play_view(Ui *ui, Box box);
 void strings_view(Ui *ui, Box box);
 void body_view(Ui *ui, Box box);
 void phaser_view(Ui *ui, Box box);
 void amp_view(Ui *ui, Box box);
 void playing_view(Ui *ui, Box box);
 void stage_view(Ui *ui, Box box);
+
+/* The cards of the play view. */
+
+void chord_pads_show(Ui *ui, Box card);
+void pattern_tiles_show(Ui *ui, Box card);
 
 /* Parts of the body view. */
 

@@ -1,9 +1,6 @@
 #include "app/formats/midi/chord_song.h"
 
-#include <math.h>
-
 #include "app/formats/midi/song_builder.h"
-#include "engine/base/random.h"
 
 typedef struct {
     const Accompanist *accompanist;
@@ -37,10 +34,10 @@ static void let_go(Hands *hands, double time_s, const Grip *next)
 
 static void strike(Hands *hands, double time_s, const Stroke *stroke)
 {
-    const double gap_s = fmin(hands->accompanist->strum_s, hands->step_s / (2 * MAX_STRINGS));
+    const double gap_s = stroke_gap_s(hands->accompanist->strum_s, hands->step_s);
     for (int i = 0; i < stroke->count; i++) {
-        const long velocity = lround(stroke->velocity + 5 * random_signed(&hands->random));
-        send(hands, time_s + i * gap_s, MIDI_NOTE_ON, stroke->strings[i], (int)velocity);
+        send(hands, time_s + i * gap_s, MIDI_NOTE_ON, stroke->strings[i],
+             stroke_velocity(stroke, &hands->random));
         hands->strikes[stroke->strings[i]]++;
     }
     if (stroke->damps) {
@@ -64,7 +61,7 @@ Song chord_song(const GArray *sheet, const Accompanist *accompanist, Error *warn
 {
     g_autoptr(GHashTable) grips =
         g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, g_free);
-    Hands hands = {accompanist, 30 / accompanist->beats_a_minute, song_builder_start(),
+    Hands hands = {accompanist, pattern_step_s(accompanist->beats_a_minute), song_builder_start(),
                    .grips = grips};
     hands.song.port = PORT_STRINGS;
     warning->message[0] = '\0';
