@@ -1,24 +1,25 @@
 /* The same envelope can be split between a partial's modes in many ways, so the fitted figures are
- * not averaged. The envelopes are, and the key's own loops are then fitted to those. A mean has no
- * beats, so the nearest note lends its modes. */
+ * not averaged. The envelopes are, and the key's own loops are then fitted to those. */
 #include "engine/prepare/note_prediction.h"
 
 #include <stdlib.h>
 #include <string.h>
 
 #include "engine/base/memory.h"
-#include "engine/base/random.h"
 #include "engine/base/units.h"
 #include "engine/dsp/string/loop_response.h"
 #include "engine/numeric/complex_math.h"
+#include "engine/prepare/lent_modes.h"
 
 /* A spectrum's outline is partly the body's, which stays where it is, and partly the pluck's, which
  * moves with the pitch. This is the body's share. */
 #define FIXED_SHARE 0.85
 #define OUTLINE_OCTAVES 0.2
 
-/* The detail under the outline belongs to a partial's number, and fades over this distance. */
-#define DETAIL_SEMITONES 4.0
+/* The detail under the outline belongs to a partial's number, and fades over this distance. Notes
+ * of two loops keep the figure that they were saved with. */
+#define DETAIL_SEMITONES 8.0
+#define TWO_LOOP_DETAIL_SEMITONES 4.0
 
 #define FALL_BEYOND_DB_PER_OCTAVE 40.0
 #define AUDIBLE_RANGE_DB 55.0
@@ -26,18 +27,14 @@
 #define SHARE_STEP_DB 4.0      /* Between the splits that are tried. */
 #define SHARE_PRIOR 0.1        /* Where the envelope says little, the split stays near equal. */
 #define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
-#define LENT_SPREAD_OCT 0.15   /* Of lent beats' rates, so that neighbouring keys differ. */
 #define MODEL_RATE_HZ 48000.0
 #define HIGHEST_HZ 15000.0
 
 enum {
-    MOMENTS = 6,
     LOUDNESS_MOMENT = 2,
     SHARES = 9,
     EQUAL_SHARE = 3
 };
-
-static const double MOMENTS_S[MOMENTS] = {0.02, 0.06, 0.15, 0.35, 0.7, 1.4};
 
 /* A note's partials at each moment, as levels in dB. */
 typedef struct {
@@ -48,6 +45,7 @@ typedef struct {
 
 typedef struct {
     Course exact, outline;
+    HeardPartial heard[MAX_FITTED_PARTIALS]; /* Where notes have modes. */
 } Source;
 
 struct NotePredictor {
@@ -175,33 +173,9 @@ static double left_db(const Remains *remains, double lasting, size_t moment)
     return gain_to_db(lerp(remains->at[PROMPT][moment], remains->at[LASTING][moment], lasting));
 }
 
-/* A partial with its modes, around one moment: wide enough that a beat's dip does not show. */
-static double lively_db(const FittedNote *note, const FittedPartial *partial,
-                        const Remains *remains, size_t moment)
+static void trace(const NotePredictor *predictor, const FittedNote *note, Source *source)
 {
-    static const double AROUND[] = {0.7, 1, 1.3};
-    const size_t looks = sizeof AROUND / sizeof *AROUND;
-    const Sinusoid own = {0, partial->level_db + partial->lasting_db, remains->loss_db_per_s,
-                          partial->phase_degrees};
-    size_t count = 0;
-    const PartialMode *modes = fitted_modes_of(note, (size_t)partial->number, &count);
-    if (count == 0) {
-        return own.level_db - own.loss_db_per_s * MOMENTS_S[moment];
-    }
-    double power = 0;
-    for (size_t look = 0; look < looks; look++) {
-        const double time_s = AROUND[look] * MOMENTS_S[moment];
-        double complex sum = sinusoid_at(own, time_s);
-        for (size_t m = 0; m < count; m++) {
-            sum += sinusoid_at(modes[m].sinusoid, time_s);
-        }
-        power += squared_magnitude(sum) / (double)looks;
-    }
-    return power_to_db(power);
-}
-
-static void trace(const NotePredictor *predictor, const FittedNote *note, Course *course)
-{
+    Course *course = &source->exact;
     const KeyLoops key = loops_of(predictor->patch, note->key);
     course->count = note->partial_count;
     for (size_t p = 0; p < course->count; p++) {
@@ -209,10 +183,11 @@ static void trace(const NotePredictor *predictor, const FittedNote *note, Course
         const Remains remains = remains_of(&key, partial->number);
         const double comb_db = gain_to_db(cabs(comb_at(note->position, partial->number)));
         course->numbers[p] = partial->number;
+        source->heard[p] = heard_partial(note, *partial, remains.loss_db_per_s);
         for (size_t m = 0; m < MOMENTS; m++) {
             const double level_db =
                 key.has_modes
-                    ? lively_db(note, partial, &remains, m)
+                    ? source->heard[p].level_db[m]
                     : partial->level_db + left_db(&remains, db_to_gain(partial->lasting_db), m);
             course->level_db[p][m] = fmax(comb_db + level_db, predictor->floor_db - BELOW_FLOOR_DB);
         }
@@ -249,7 +224,7 @@ NotePredictor *note_predictor_create(const Patch *patch)
         predictor->floor_db += note_loudest_db(&notes->notes[i]) / (double)notes->count;
     }
     for (size_t i = 0; i < notes->count; i++) {
-        trace(predictor, &notes->notes[i], &predictor->sources[i].exact);
+        trace(predictor, &notes->notes[i], &predictor->sources[i]);
         smooth(&predictor->sources[i].exact, &predictor->sources[i].outline);
     }
     return predictor;
@@ -301,7 +276,7 @@ static double loudness_db(const Course *course)
 }
 
 /* A mean in dB flattens the peaks that carry a note's power, which would leave the rest too loud
- * against them. The strongest partials get it back. */
+ * against them. Notes of two loops give it back to their strongest partials. */
 static void restore_loudness(Course *course, double wanted_db)
 {
     for (int pass = 0; pass < 3; pass++) {
@@ -323,18 +298,22 @@ static void blend(const NotePredictor *predictor, double pitch, const double *we
     for (size_t number = 1; (double)number <= highest; number += partial_group_size(number)) {
         course->numbers[course->count++] = (double)number;
     }
+    const bool has_modes = fitted_kind_has_modes(predictor->patch->fitted.kind);
+    const double detail_semitones = has_modes ? DETAIL_SEMITONES : TWO_LOOP_DETAIL_SEMITONES;
     double wanted_db = 0;
     for (size_t i = 0; i < predictor->patch->fitted.count; i++) {
         const Source *source = &predictor->sources[i];
         const double semitones = pitch - predictor->patch->fitted.notes[i].pitch;
-        const double detail = weights[i] * exp(-fabs(semitones) / DETAIL_SEMITONES);
+        const double detail = weights[i] * exp(-fabs(semitones) / detail_semitones);
         add_course(&source->outline, exp2(FIXED_SHARE * semitones / 12),
                    predictor->patch->values.at[PARAM_STRING_DECAY_SLOPE], weights[i], course);
         add_course(&source->exact, 1, 0, detail, course);
         add_course(&source->outline, 1, 0, -detail, course);
         wanted_db += weights[i] * loudness_db(&source->exact);
     }
-    restore_loudness(course, wanted_db);
+    if (!has_modes) {
+        restore_loudness(course, wanted_db);
+    }
 }
 
 /* The level and the lasting share that follow `level_db` best, where it can be heard. */
@@ -342,7 +321,7 @@ static FittedPartial split(const Remains *remains, const double level_db[MOMENTS
 {
     FittedPartial best = {.level_db = FITTED_SILENCE_DB};
     double least_error = HUGE_VAL;
-    for (int step = 0; step < SHARES && level_db[0] > floor_db - BELOW_FLOOR_DB + 1; step++) {
+    for (int step = 0; step < SHARES; step++) {
         const double lasting = 1 / (1 + db_to_gain(SHARE_STEP_DB * (step - EQUAL_SHARE)));
         double sum = 0;
         double squares = 0;
@@ -361,72 +340,6 @@ static FittedPartial split(const Remains *remains, const double level_db[MOMENTS
         }
     }
     return best;
-}
-
-/* The gain that brings `shape_db` nearest to `level_db`, where that can be heard. */
-static double gain_towards(const double shape_db[MOMENTS], const double level_db[MOMENTS],
-                           double floor_db)
-{
-    double sum = 0;
-    double count = 0;
-    for (size_t m = 0; m < MOMENTS && (m == 0 || level_db[m] > floor_db); m++) {
-        sum += level_db[m] - shape_db[m];
-        count++;
-    }
-    return fmin(sum / count, level_db[0] - shape_db[0] + MOST_OVERSHOOT_DB);
-}
-
-/* The note that lends its modes. */
-typedef struct {
-    const FittedNote *note;
-    KeyLoops key;
-    Random random;
-} Lender;
-
-/* Gives the note's newest partial the modes of the lender's, on its own string and at its own
- * level. */
-static void lend_modes(Lender *lender, const Remains *remains, const double level_db[MOMENTS],
-                       double floor_db, FittedNote *note)
-{
-    FittedPartial *partial = &note->partials[note->partial_count - 1];
-    size_t count = 0;
-    const PartialMode *modes = fitted_modes_of(lender->note, (size_t)partial->number, &count);
-    if (count == 0) {
-        return;
-    }
-    const FittedPartial lent = note_partial_at(lender->note, partial->number);
-    const double loss_ratio =
-        remains->loss_db_per_s / remains_of(&lender->key, partial->number).loss_db_per_s;
-    const double rate_ratio = exp2((note->pitch - lender->note->pitch) / 24 +
-                                   LENT_SPREAD_OCT * random_bell(&lender->random));
-    PartialMode *own = note->modes + note->mode_count;
-    for (size_t m = 0; m < count; m++) {
-        own[m] = modes[m];
-        own[m].sinusoid.frequency_hz *= rate_ratio;
-        own[m].sinusoid.loss_db_per_s *= loss_ratio;
-    }
-    note->mode_count += count;
-    double shape_db[MOMENTS];
-    for (size_t m = 0; m < MOMENTS; m++) {
-        shape_db[m] = lively_db(note, &lent, remains, m);
-    }
-    const double gain_db = gain_towards(shape_db, level_db, floor_db);
-    partial->lasting_db = lent.level_db + lent.lasting_db + gain_db - partial->level_db;
-    for (size_t m = 0; m < count; m++) {
-        own[m].sinusoid.level_db += gain_db;
-    }
-}
-
-static FittedPartial in_one_loop(const Remains *remains, const double level_db[MOMENTS],
-                                 double floor_db)
-{
-    double shape_db[MOMENTS];
-    for (size_t m = 0; m < MOMENTS; m++) {
-        shape_db[m] = -remains->loss_db_per_s * MOMENTS_S[m];
-    }
-    const bool is_gone = level_db[0] <= floor_db - BELOW_FLOOR_DB + 1;
-    return (FittedPartial){.level_db = is_gone ? FITTED_SILENCE_DB
-                                               : gain_towards(shape_db, level_db, floor_db)};
 }
 
 void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *note)
@@ -448,20 +361,25 @@ void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *
     Course course = {0};
     blend(predictor, pitch, weights, &course);
     const KeyLoops key = loops_of(predictor->patch, pitch);
-    Lender lender = {nearest, loops_of(predictor->patch, nearest->key), {(uint64_t)pitch}};
+    const Source *lender = &predictor->sources[nearest - notes->notes];
+    Random random = {(uint64_t)pitch};
     note->partial_count = note->mode_count = 0;
     for (size_t p = 0; p < course.count; p++) {
         const double number = course.numbers[p];
         const Remains remains = remains_of(&key, number);
+        const WantedPartial wanted = {course.level_db[p], predictor->floor_db,
+                                      remains.loss_db_per_s};
+        const bool is_gone = wanted.level_db[0] <= wanted.floor_db - BELOW_FLOOR_DB + 1;
         const size_t first_mode = note->mode_count;
         FittedPartial *partial = &note->partials[note->partial_count++];
-        *partial = (key.has_modes ? in_one_loop : split)(&remains, course.level_db[p],
-                                                         predictor->floor_db);
+        *partial = is_gone         ? (FittedPartial){.level_db = FITTED_SILENCE_DB}
+                   : key.has_modes ? (FittedPartial){.level_db = lone_level_db(&wanted)}
+                                   : split(&remains, wanted.level_db, wanted.floor_db);
         partial->number = number;
         partial->phase_degrees =
             note_partial_at(nearest, number).phase_degrees; /* It has no mean. */
-        if (partial->level_db > FITTED_SILENCE_DB) {
-            lend_modes(&lender, &remains, course.level_db[p], predictor->floor_db, note);
+        if (!is_gone && p < nearest->partial_count && nearest->partials[p].number == number) {
+            lend_modes(&lender->heard[p], &wanted, &random, note);
         }
         const double comb_db = gain_to_db(cabs(comb_at(position, number)));
         partial->level_db -= comb_db;

@@ -1,0 +1,83 @@
+#include "engine/prepare/lent_modes.h"
+
+#include "engine/base/units.h"
+#include "engine/numeric/complex_math.h"
+
+#define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
+#define RATE_SPREAD_OCT 0.15   /* Of lent beats' rates, so that neighbouring keys differ. */
+#define LEAST_LOSS_SHARE 0.3   /* Of the loop's: no mode rings on for ever. */
+
+HeardPartial heard_partial(const FittedNote *note, FittedPartial partial, double loss_db_per_s)
+{
+    static const double AROUND[] = {0.7, 1, 1.3};
+    const size_t looks = sizeof AROUND / sizeof *AROUND;
+    const Sinusoid own = {0, partial.level_db + partial.lasting_db, loss_db_per_s,
+                          partial.phase_degrees};
+    HeardPartial heard = {partial, .pitch = note->pitch, .loss_db_per_s = loss_db_per_s};
+    heard.modes = fitted_modes_of(note, (size_t)partial.number, &heard.mode_count);
+    for (size_t moment = 0; moment < MOMENTS; moment++) {
+        double power = 0;
+        for (size_t look = 0; look < looks && heard.mode_count > 0; look++) {
+            const double time_s = AROUND[look] * MOMENTS_S[moment];
+            double complex sum = sinusoid_at(own, time_s);
+            for (size_t m = 0; m < heard.mode_count; m++) {
+                sum += sinusoid_at(heard.modes[m].sinusoid, time_s);
+            }
+            power += squared_magnitude(sum) / (double)looks;
+        }
+        heard.level_db[moment] = heard.mode_count > 0
+                                     ? power_to_db(power)
+                                     : own.level_db - loss_db_per_s * MOMENTS_S[moment];
+    }
+    return heard;
+}
+
+/* Brings `shape_db` nearest to what is wanted, where that can be heard. */
+static double gain_towards_db(const double shape_db[MOMENTS], const WantedPartial *wanted)
+{
+    double sum = 0;
+    size_t count = 0;
+    for (; count < MOMENTS && (count == 0 || wanted->level_db[count] > wanted->floor_db); count++) {
+        sum += wanted->level_db[count] - shape_db[count];
+    }
+    return fmin(sum / (double)count, wanted->level_db[0] - shape_db[0] + MOST_OVERSHOOT_DB);
+}
+
+/* With the same further loss for all of its modes, so that its loop's is the wanted one. */
+static double gain_for_db(const HeardPartial *heard, const WantedPartial *wanted)
+{
+    double shape_db[MOMENTS];
+    for (size_t m = 0; m < MOMENTS; m++) {
+        shape_db[m] =
+            heard->level_db[m] - (wanted->loss_db_per_s - heard->loss_db_per_s) * MOMENTS_S[m];
+    }
+    return gain_towards_db(shape_db, wanted);
+}
+
+double lone_level_db(const WantedPartial *wanted)
+{
+    return gain_for_db(&(HeardPartial){0}, wanted);
+}
+
+void lend_modes(const HeardPartial *lent, const WantedPartial *wanted, Random *random,
+                FittedNote *note)
+{
+    if (lent->mode_count == 0) {
+        return;
+    }
+    FittedPartial *partial = &note->partials[note->partial_count - 1];
+    const double gain_db = gain_for_db(lent, wanted);
+    const double rate_ratio =
+        exp2((note->pitch - lent->pitch) / 24 + RATE_SPREAD_OCT * random_bell(random));
+    partial->lasting_db =
+        lent->partial.level_db + lent->partial.lasting_db + gain_db - partial->level_db;
+    for (size_t m = 0; m < lent->mode_count; m++) {
+        const Sinusoid mode = lent->modes[m].sinusoid;
+        note->modes[note->mode_count++] =
+            (PartialMode){(size_t)partial->number,
+                          {mode.frequency_hz * rate_ratio, mode.level_db + gain_db,
+                           fmax(mode.loss_db_per_s + wanted->loss_db_per_s - lent->loss_db_per_s,
+                                LEAST_LOSS_SHARE * wanted->loss_db_per_s),
+                           mode.phase_degrees}};
+    }
+}
