@@ -12,9 +12,9 @@ enum {
 };
 
 /* Each bend is still under way when the next comes, so that a stream of steps becomes a line. */
-static const double GLIDE_OVER_INTERVAL = 1.05;
+static const double GLIDE_OVER_INTERVAL = 1.1;
 static const double LONGEST_GLIDE_S = 0.025;
-static const double FIRST_GLIDE_S = 0.003;
+static const double FIRST_GLIDE_S = 0.0025;
 static const double PAUSE_S = 0.08;
 
 static ChannelSet enter_registered(Channels *channels, size_t index, SourceId source)

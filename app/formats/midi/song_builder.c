@@ -7,8 +7,9 @@ enum {
 };
 
 static const double UNENDED_NOTE_S = 2;
-/* Smoothing makes a bend this much late; but a string is heard to change half a period early. */
-static const double BEND_LAG_S = 0.0028;
+/* Smoothing makes a guitar's stream of bends this much late; but a string is heard to change half
+ * a period early. */
+static const double BEND_LAG_S = 0.0047;
 /* A bend this close before a note-on is that note's starting pitch. */
 static const double BEND_FOR_NOTE_S = 0.005;
 

@@ -107,7 +107,8 @@ typedef struct {
 typedef struct {
     float setting_follow; /* One-pole coefficients, a chunk. */
     float bend_follow;
-    float vibrato; /* -1 to 1 */
+    float fastest_bend; /* Semitones a chunk. */
+    float vibrato;      /* -1 to 1 */
     float max_period;
 } TuningContext;
 

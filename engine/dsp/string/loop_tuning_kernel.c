@@ -113,7 +113,8 @@ INLINE Floats advance_ramp(LoopLanes *lanes, size_t first)
 INLINE void advance_pitch(LoopLanes *lanes, size_t first, const TuningContext *context,
                           Floats *unrest)
 {
-    const Floats slew = SEMITONES_PER_NEPER * SLEW_DRIFT * CHUNK_FRAMES / GET(period);
+    const Floats slew = lesser(SEMITONES_PER_NEPER * SLEW_DRIFT * CHUNK_FRAMES / GET(period),
+                               floats(context->fastest_bend));
     Floats bend = approach(GET(bend_slewed), advance_ramp(lanes, first), slew);
     SET(bend_slewed, bend);
     *unrest = magnitude(GET(bend_target) - bend);

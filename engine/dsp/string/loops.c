@@ -10,6 +10,9 @@
 #define SETTLING_TIME_S (15 * SETTING_TIME_S)
 #define BEND_TIME_S 0.0006
 
+/* The corners of a faster leap would click. */
+#define FASTEST_SEMITONES_PER_S 800.0
+
 /* No partial loses less than this share of what the fundamental does. */
 #define LEAST_LOSS_SHARE 0.1
 
@@ -174,10 +177,11 @@ static float follow_per_chunk(double time_s, double rate_hz)
 void loops_init(LoopBank *bank, const Lines *lines, Isa isa)
 {
     bank->lines = *lines;
-    bank->context =
-        (TuningContext){.setting_follow = follow_per_chunk(SETTING_TIME_S, lines->rate_hz),
-                        .bend_follow = follow_per_chunk(BEND_TIME_S, lines->rate_hz),
-                        .max_period = (float)lines->max_period_frames};
+    bank->context = (TuningContext){
+        .setting_follow = follow_per_chunk(SETTING_TIME_S, lines->rate_hz),
+        .bend_follow = follow_per_chunk(BEND_TIME_S, lines->rate_hz),
+        .fastest_bend = (float)(FASTEST_SEMITONES_PER_S * CHUNK_FRAMES / lines->rate_hz),
+        .max_period = (float)lines->max_period_frames};
     bank->settling_chunks = (size_t)ceil(SETTLING_TIME_S * lines->rate_hz / CHUNK_FRAMES);
     bank->tune = KERNEL_FOR(isa, tune_loops);
     bank->ring = KERNEL_FOR(isa, ring_loops);

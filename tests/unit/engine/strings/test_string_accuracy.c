@@ -144,6 +144,30 @@ TEST(partials_follow_the_stiff_string_law)
     print_message("worst: %.2f cents\n", worst);
 }
 
+TEST(a_wide_range_follows_that_law_on_the_stiffest_strings)
+{
+    static const double stiffnesses[] = {2.9e-4, 5e-4, 1e-3, 2e-3};
+    double worst = 0;
+    for (size_t i = 0; i < COUNT_OF(TEST_RATES_HZ) * COUNT_OF(stiffnesses); i++) {
+        const double b = stiffnesses[i % COUNT_OF(stiffnesses)];
+        Rig rig = rig_create(patch_with("string.stiffness=%g stiffness.range=wide", b),
+                             TEST_RATES_HZ[i / COUNT_OF(stiffnesses)]);
+        for (int key = 40; key <= 57; key += key < 52 ? 6 : 5) {
+            const double hz = pitch_to_hz(key);
+            const Signal note = lone_note(&rig, key, SETTLE_S + stretch_s(hz));
+            for (int n = 1; n <= 10; n++) {
+                const double law_hz = n * hz * sqrt((1 + b * n * n) / (1 + b));
+                const double cents = cents_between(
+                    measure_partial(&note, law_hz, SETTLE_S, stretch_s(hz)).frequency_hz, law_hz);
+                assert_near(cents, 0, n == 1 ? 0.1 : 5);
+                worst = fmax(worst, fabs(cents));
+            }
+        }
+        rig_destroy(&rig);
+    }
+    print_message("worst: %.2f cents\n", worst);
+}
+
 TEST(upper_partials_lose_what_the_law_and_the_plotted_curve_say)
 {
     for (size_t r = 0; r < COUNT_OF(TEST_RATES_HZ); r++) {
@@ -282,6 +306,49 @@ TEST(a_two_semitone_bend_leaves_nothing_between_the_harmonics)
     print_message("worst: %.1f dB\n", worst);
 }
 
+/* How far the fundamental's phase is ahead of a steady sinusoid's, in cycles. */
+static double cycles_ahead(const Signal *note, double hz, double start_s)
+{
+    double complex sum = 0;
+    const size_t length = (size_t)(0.1 * note->rate_hz);
+    for (size_t i = 0; i < length; i++) {
+        const size_t n = (size_t)(start_s * note->rate_hz) + i;
+        sum += note->samples[n] * kaiser(2 * (double)i / (double)length - 1) *
+               cexp(-J * TWO_PI * hz * (double)n / note->rate_hz);
+    }
+    return carg(sum) / TWO_PI;
+}
+
+/* A string that is bent late keeps the cycles that it has missed, so they tell the lag. */
+TEST(a_live_bend_is_heard_within_two_milliseconds)
+{
+    static const int STEPS[] = {1, 40};
+    const double start_s = 0.2;
+    const double interval_s = 0.002;
+    for (int key = 40; key <= 76; key += 12) {
+        for (size_t s = 0; s < COUNT_OF(STEPS); s++) {
+            Rig rig = rig_create(patch_with("string.decay=20"), 48000);
+            rig_note(&rig, 0, key, 96, 0);
+            const double from_hz = pitch_to_hz(key);
+            const double to_hz = pitch_to_hz(key + 0.3125);
+            for (int step = 0; step < STEPS[s]; step++) {
+                rig_bend(&rig, start_s + step * interval_s, 0, 0.15625 * (step + 1) / STEPS[s]);
+            }
+            const Signal *note = rig_play(&rig, 0.5);
+            const double sent_s = start_s + (STEPS[s] - 1) * interval_s / 2;
+            const double missed =
+                remainder(cycles_ahead(note, from_hz, 0.09) - cycles_ahead(note, to_hz, 0.35) -
+                              (to_hz - from_hz) * sent_s,
+                          1);
+            const double lag_ms = 1000 * missed / (to_hz - from_hz);
+            print_message("key %d in %d steps: %.1f ms\n", key, STEPS[s], lag_ms);
+            assert_below(lag_ms, 2);
+            assert_above(lag_ms, -500 / from_hz); /* A loop is heard half a period early. */
+            rig_destroy(&rig);
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -289,9 +356,11 @@ int main(void)
         cmocka_unit_test(a_ringing_string_stays_in_tune_when_bent_by_up_to_two_octaves),
         cmocka_unit_test(the_fundamental_decays_in_the_time_that_was_set),
         cmocka_unit_test(partials_follow_the_stiff_string_law),
+        cmocka_unit_test(a_wide_range_follows_that_law_on_the_stiffest_strings),
         cmocka_unit_test(upper_partials_lose_what_the_law_and_the_plotted_curve_say),
         cmocka_unit_test(no_loop_can_grow_whatever_its_pitch_and_losses),
         cmocka_unit_test(a_two_semitone_bend_leaves_nothing_between_the_harmonics),
+        cmocka_unit_test(a_live_bend_is_heard_within_two_milliseconds),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
