@@ -52,6 +52,9 @@ typedef struct {
     double prompt_mid_loss_db_per_s; /* Added, for the prompt polarization alone. */
     double detune_cents;             /* Added. */
     double position_oct;
+    /* Derived, not stored: added to stiffness_oct on any string but the one with the lowest fret.
+     */
+    double elsewhere_stiffness_oct;
 } KeyLaw;
 
 /* How a partial starts at velocity 96, before the comb of the pluck's position and before the

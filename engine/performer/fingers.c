@@ -32,7 +32,6 @@ void fingers_retune(Fingers *fingers)
     Notes *notes = &fingers->notes;
     const ParamValues *values = rack_values(notes->rack);
     notes->neck = neck_in_force(values, fingers->plays_demo ? NULL : notes->channels->profile);
-    rack_set_neck(notes->rack, &notes->neck);
     notes->reference_semitones = hz_to_pitch(values->at[PARAM_TUNING_REFERENCE]) - hz_to_pitch(440);
 }
 

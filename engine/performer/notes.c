@@ -179,6 +179,7 @@ void note_pluck(Notes *notes, Note *note)
     const bool is_soft =
         channel->wheels.soft || channel_master(notes->channels, channel)->wheels.soft;
     const int approach = note->glide_from_key == NO_KEY ? 0 : note->glide_from_key - note->key;
+    rack_set_neck(notes->rack, &notes->neck);
     note->voice =
         rack_pluck(notes->rack, note->pitch + approach, stop_now(note),
                    technique_pluck(values, note->velocity, expression, harmonic.partial, is_soft),

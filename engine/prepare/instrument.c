@@ -8,6 +8,7 @@
 #include "engine/prepare/own_cabinet.h"
 #include "engine/prepare/tables.h"
 #include "engine/prepare/tone_tuning.h"
+#include "engine/synth/string_law.h"
 
 /* All that the tables' makers get to see. They cannot come to depend on a value that is not marked
  * in_tables, since they are never given it. The result borrows from `patch`. */
@@ -38,6 +39,33 @@ static void build_body_tables(ExcitationBank *bank, const Patch *patch, double r
     }
 }
 
+static int by_size(const void *a, const void *b)
+{
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double beyond_neck_oct(const Patch *patch, const KeyLaw *law, double pitch)
+{
+    return law->stiffness_oct - log2(usual_stiffness(&patch->values, pitch));
+}
+
+/* A note that is stiffer than the neck says, and than most are, was recorded high up on a thick
+ * string already. To move it to one must not stiffen it twice. */
+static void limit_stiffness_elsewhere(const Patch *patch, KeyLaw laws[KEY_COUNT])
+{
+    const FittedNotes *notes = &patch->fitted;
+    double beyond_oct[MAX_FITTED_NOTES];
+    for (size_t i = 0; i < notes->count; i++) {
+        beyond_oct[i] = beyond_neck_oct(patch, &notes->notes[i].law, notes->notes[i].key);
+    }
+    qsort(beyond_oct, notes->count, sizeof *beyond_oct, by_size);
+    for (size_t key = 0; key < KEY_COUNT; key++) {
+        laws[key].elsewhere_stiffness_oct = fmin(
+            beyond_oct[(notes->count - 1) / 2] - beyond_neck_oct(patch, &laws[key], (double)key),
+            0);
+    }
+}
+
 Instrument *instrument_prepare(const Patch *patch, double rate_hz)
 {
     Instrument *instrument = ALLOCATE(Instrument, 1);
@@ -55,6 +83,9 @@ Instrument *instrument_prepare(const Patch *patch, double rate_hz)
         instrument->laws[key].morph_level_db = evenness * patch->fitted.morph_level_db[key];
     }
     Patch *seen = as_tables_see_it(patch);
+    if (fitted_kind_has_modes(patch->fitted.kind)) {
+        limit_stiffness_elsewhere(seen, instrument->laws);
+    }
     instrument->excitation.crossover_hz = seen->values.at[PARAM_PLUCK_CROSSOVER];
     (patch->fitted.kind == FITTED_LAWS ? build_body_tables
                                        : note_tables_build)(&instrument->excitation, seen, rate_hz);

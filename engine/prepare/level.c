@@ -20,6 +20,7 @@ enum {
 static float render_notes(const Patch *patch, const double *pitches, size_t count, float *samples)
 {
     Instrument *instrument = instrument_prepare(patch, RATE_HZ);
+    instrument->values.at[PARAM_PLUCK_RANDOMNESS] = 0;
     Rack *rack = rack_create(RATE_HZ, isa_best(), instrument);
     const uint64_t caller_mode = denormals_flush();
     float peak = 0;

@@ -11,6 +11,8 @@
 #define RANDOM_POSITION_OCT 0.15
 #define RANDOM_ANGLE_OCT 0.25
 #define RANDOM_KNOCK_DB 2.0
+#define RANDOM_PLACE 0.014 /* Of the string: a centimetre. */
+#define WIDEST_STRAY 1.5
 
 static Pluck vary(Pluck pluck, double randomness, Random *random)
 {
@@ -72,7 +74,10 @@ static void turn_hand(Blow *blow, Random *random)
     const double prompt =
         blow->polarization * exp2(blow->stray * RANDOM_ANGLE_OCT * random_bell(random));
     blow->polarization = prompt / (prompt + lasting);
-    blow->position *= exp2(blow->stray * RANDOM_POSITION_OCT * random_bell(random));
+    blow->position =
+        fmax(blow->position + blow->stray * RANDOM_PLACE * random_bell(random), blow->position / 2);
+    blow->plectrum =
+        fmin(blow->plectrum * db_to_gain(blow->stray * RANDOM_TONE_DB * random_bell(random)), 1);
     blow->knock_gain = db_to_gain(blow->stray * RANDOM_KNOCK_DB * random_bell(random));
     blow->seed = random_next(random);
 }
@@ -92,7 +97,8 @@ Blow pluck_to_blow(Pluck pluck, const PluckedString *string, Variety *variety)
                  .position = string->law->position * exp2(pluck.position_oct),
                  .polarization = at[PARAM_STRING_POLARIZATION],
                  .take = next_take(variety, string->key),
-                 .stray = at[PARAM_PLUCK_RANDOMNESS] * at[PARAM_RANDOMNESS_ANGLE]};
+                 .stray =
+                     fmin(at[PARAM_PLUCK_RANDOMNESS] * at[PARAM_RANDOMNESS_ANGLE], WIDEST_STRAY)};
     turn_hand(&blow, &variety->angles);
     blow.position = fmin(blow.position, 0.5);
     return blow;

@@ -14,8 +14,8 @@
 
 /* What neck.darkening gives twelve frets above the usual place, at its top. Higher up, the pluck
  * is so near the string's middle that little more changes. */
-#define DARKER_TONE_DB 24.0
-#define DARKER_TREBLE_OCT 2.0
+#define DARKER_TONE_DB 26.0
+#define DARKER_TREBLE_DB_PER_S 200.0
 #define DARKEST_FRETS 12.0
 
 /* The share of a period by which the flattest bridge holds a wave back. */
@@ -116,11 +116,12 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
     const Stop usual = stop_resolve(values, pitch, (Stop){.string = ANY_STRING});
     if (fitted) {
         character = character_against(character, character_at(values, usual));
+        character.stiffness *= stop.string == usual.string ? 1 : exp2(key->elsewhere_stiffness_oct);
     }
     const double darkness = values->at[PARAM_NECK_DARKENING] *
                             clamp(stop.fret - fmax(usual.fret, 0), 0, DARKEST_FRETS) / 12;
-    character.treble_decay *= exp2(-DARKER_TREBLE_OCT * darkness);
-    const LoopLaw lasting = lasting_law(values, key, pitch, character);
+    LoopLaw lasting = lasting_law(values, key, pitch, character);
+    lasting.treble_loss_db_per_s += DARKER_TREBLE_DB_PER_S * darkness;
     return (StringLaw){
         .loops = {lasting, prompt_law(values, key, stop, lasting)},
         .position = fmin(
@@ -129,6 +130,12 @@ StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pit
                     values->at[PARAM_PLUCK_KEY_SLOPE] * (pitch - SLOPE_PIVOT_PITCH) / 12,
         .tone_db = -DARKER_TONE_DB * darkness,
     };
+}
+
+double usual_stiffness(const ParamValues *values, double pitch)
+{
+    return character_at(values, stop_resolve(values, pitch, (Stop){.string = ANY_STRING}))
+        .stiffness;
 }
 
 bool stop_is_paired(const ParamValues *values, Stop stop)

@@ -31,6 +31,9 @@ Stop stop_resolve(const ParamValues *values, double pitch, Stop stop);
  * the lowest fret, and other strings differ from it as they differ from that string. */
 StringLaw string_law(const ParamValues *values, const KeyLaw *fitted, double pitch, Stop stop);
 
+/* The neck's factor on string.stiffness, on the string with the lowest fret. */
+double usual_stiffness(const ParamValues *values, double pitch);
+
 /* Whether the neck has a second string there, at another pitch. */
 bool stop_is_paired(const ParamValues *values, Stop stop);
 

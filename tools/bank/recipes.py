@@ -3,7 +3,7 @@ from typing import Callable
 
 import strings
 from workshop import (Preset, Workshop, borrow_pluck, exchange_body, factor_out_pickup, raise_knock,
-                      with_settings)
+                      spread_attack, with_settings)
 
 Recipe = Callable[[Workshop], Preset]
 RECIPES: list[Recipe] = []
@@ -18,6 +18,15 @@ RECORDINGS = {
     "electric": "Emilyguitar, recorded by D. Smolken of Karoryfer Lecolds (CC0)",
     "bass": "the FreePats Yamaha RBX, recorded by Andrea Biasior (CC0)",
     "banjo": "Ganjo, recorded by itsclipping (CC0)",
+    "cello": "Kamila Borowiak's cello, recorded by Karoryfer Lecolds and bigcat instruments (CC0)",
+    "double-bass": "Meatbass, recorded by D. Smolken of Karoryfer Lecolds (CC0)",
+    "harp": "Etherealwinds Harp II CE by Versilian Studios, as retuned by Sam Windell of Floe (CC BY "
+            "4.0, https://creativecommons.org/licenses/by/4.0/; only measured figures are used)",
+    "harpsichord": "a harpsichord, recorded by pjcohen (Freesound pack 21464, CC0)",
+    "picked-bass": "Pastabass, a Squier Bass VI, recorded by D. Smolken and spacecoyote for Karoryfer "
+                   "Lecolds (CC0)",
+    "sitar": "a sitar, recorded by Dr. Narayan Bhagawan Raikar for the Discord SFZ GM Bank (CC0)",
+    "ukulele": "a Kala KA-CE concert ukulele, recorded by Francois W. Nel (CC0)",
 }
 MORES_BODY = (
     "Body: measured by Robert Mores (Archive for the acoustical documentation of classical Spanish "
@@ -31,17 +40,21 @@ CONTRERAS = "spanish-guitar-modes/g34_contreras_1971_classical.csv"
 
 # Every preset follows velocity as the archtop's and the electric's four layers do.
 PLAYED = {"pluck.velocity_range": 4.5, "pluck.velocity_tone": 9, "pluck.crossover": 700,
-          "pluck.randomness": 0.15, "noise.release": 0.15, "noise.finger": 0.08,
-          "string.release": 0.15}
-ACOUSTIC = PLAYED | {"string.coupling": 0.25, "room.mix": 0.06}
+          "pluck.randomness": 0.25, "randomness.angle": 2, "string.life": 1, "neck.darkening": 0.5,
+          "noise.release": 0.15, "noise.finger": 0.08,
+          "string.release": 0.1}
+ACOUSTIC = PLAYED | {"string.coupling": 0.25, "sympathy.level": 0.22, "room.mix": 0.04}
 DIRECT = PLAYED | {"string.coupling": 0.05}
+UNFRETTED = {"neck.darkening": 0, "noise.finger": 0}
 
 # Levels are matched on single held notes. In a piece notes overlap, which favours those that last,
 # so these meet the others halfway.
-TRIMS_DB = {"banjo": 1.2, "ukulele": 0.5, "guitar-cello": -0.6, "spanish": -0.5}
+TRIMS_DB = {"banjo": 0.9, "electric": -0.2, "swirl": -0.2, "archtop": -0.5, "flamenco": -0.4, "folk": -0.3, "guitar-cello": -0.7,
+            "harpsichord": -0.5, "picked-bass": -0.7, "pipes": -0.4, "shimmer": -0.4, "sitar": -0.5,
+            "spanish": -0.6, "steel-string": -0.4, "ukulele": -0.6, "breathing": -0.3}
 
 # Under the level of other presets, so that the banjo's sharp attacks clear the output guard.
-HEADROOM_DB = 1.7
+HEADROOM_DB = 2.8
 
 
 def recipe(function: Recipe) -> Recipe:
@@ -65,20 +78,20 @@ def nylon_strings(settings: dict[str, object]) -> Preset:
         "string.decay": 9, "string.decay_slope": 0.9, "string.treble_decay": 1.5,
         "string.mid_loss": 12, "string.mid_frequency": 700, "string.stiffness": 5e-5,
         "string.polarization": 0.6, "string.prompt_ratio": 5, "string.detune": -0.8,
-        "string.glide": 4, "pluck.position": 0.2, "pluck.comb": 0.85, "pluck.key_slope": -1,
+        "string.glide": 4, "stiffness.range": "wide", "pluck.position": 0.2, "pluck.comb": 0.85, "pluck.key_slope": -1,
         "pluck.tone": 240, "pluck.edge": 6500,
         "table.variation": 0.02, "room.mix": 0.12} | settings}
 
 
-def built(shop: Workshop, donor_name: str, wires: list[strings.String], keys: list[int],
-          semitones: float, lasting_db: float, settings: dict[str, object]) -> Preset:
-    """Strings from their dimensions, with the pluck of a related instrument."""
+def paired(shop: Workshop, donor_name: str, wires: list[strings.String], keys: list[int],
+           semitones: float, settings: dict[str, object]) -> Preset:
+    """Pairs of strings from their dimensions, with the pluck and the beats of a related instrument."""
     donor = shop.clone(donor_name)
-    notes = [borrow_pluck(donor, key, semitones, lasting_db) | {"law": strings.key_law(wires, key)}
-             for key in keys]
-    values = {"string.polarization": 0.5, "pluck.comb": 0.6, "pluck.key_slope": 0, "string.glide": 3}
-    return {"parameters": ACOUSTIC | values | strings.string_parameters(wires) | settings,
-            "body.mode": donor["body.mode"], "notes": {"fitted": notes},
+    values = ACOUSTIC | {"string.polarization": 0.5, "pluck.comb": 0.6, "pluck.key_slope": 0,
+                         "string.glide": 3} | strings.string_parameters(wires) | settings
+    notes = [borrow_pluck(donor, values, key, strings.key_law(wires, key), semitones) for key in keys]
+    return {"parameters": values, "body.mode": donor["body.mode"],
+            "notes": {"kind": "pairs", "fitted": notes},
             "credit": "Not fitted: its strings are worked out from their lengths and gauges. The "
                       f"pluck is borrowed from {RECORDINGS[donor_name]}."}
 
@@ -91,7 +104,7 @@ def classical(shop: Workshop) -> Preset:
     # its peaks lowered, or the keys between them would be uneven.
     measured = [mode for mode in spanish(shop)["body.mode"] if mode["frequency"] < 1500]
     strongest = sorted(measured, key=lambda mode: -mode["strength"])[:16]
-    exchange_body(preset, [mode | {"strength": round(min(mode["strength"] - 18, 8), 1), "phase": 0}
+    exchange_body(preset, [mode | {"strength": round(min(mode["strength"] - 20, 6), 1), "phase": 0}
                            for mode in measured if mode in strongest])
     return preset | {"credit": f"{preset['credit']} {MORES_BODY} 16 modes are used, with lower peaks."}
 
@@ -125,7 +138,7 @@ def folk(shop: Workshop) -> Preset:
 @recipe
 def archtop(shop: Workshop) -> Preset:
     """A jazz guitar, unplugged and picked."""
-    return fitted(shop, "archtop", strings.neck(strings.ELECTRIC), ACOUSTIC)
+    return fitted(shop, "archtop", strings.neck(strings.ELECTRIC), ACOUSTIC | {"sympathy.level": 0.35})
 
 
 @recipe
@@ -143,17 +156,25 @@ def bass(shop: Workshop) -> Preset:
 
 
 @recipe
+def picked_bass(shop: Workshop) -> Preset:
+    """A six-string electric bass, played with a plectrum."""
+    return fitted(shop, "picked-bass", strings.neck(strings.BASS_SIX), DIRECT | {"pluck.velocity_tone": 11})
+
+
+@recipe
 def banjo(shop: Workshop) -> Preset:
     """A six-string banjo, tuned as a guitar."""
-    return fitted(shop, "banjo", strings.neck(strings.ELECTRIC), ACOUSTIC)
+    preset = fitted(shop, "banjo", strings.neck(strings.ELECTRIC), ACOUSTIC | {"string.release": 0.2})
+    spread_attack(preset, 0.002)  # Or a chord would reach the output guard.
+    return preset
 
 
 @recipe
 def twelve_string(shop: Workshop) -> Preset:
     """Six pairs of steel strings, the lower four in octaves. Not fitted."""
-    preset = built(shop, "steel-martin", strings.TWELVE, [40, 46, 50, 55, 59, 64, 70, 77, 83], 0, -4.5, {
+    preset = paired(shop, "steel-martin", strings.TWELVE, [40, 46, 50, 55, 59, 64, 70, 77, 83], 0, {
         "string.decay": 8, "string.decay_slope": 0.7, "string.mid_loss": 14, "string.prompt_ratio": 1.4,
-        "string.detune": -2, "pluck.position": 0.15})
+        "string.detune": -1.2, "pluck.position": 0.15})
     courses = strings.neck(strings.TWELVE)
     return preset | {"neck.string": courses[:2] + [course | {"pair": 12} for course in courses[2:]]}
 
@@ -161,7 +182,7 @@ def twelve_string(shop: Workshop) -> Preset:
 @recipe
 def mandolin(shop: Workshop) -> Preset:
     """Four pairs of steel strings on a small carved body, picked. Not fitted."""
-    preset = built(shop, "archtop", strings.MANDOLIN, [55, 62, 69, 76, 83, 88], -6, -4.5, {
+    preset = paired(shop, "archtop", strings.MANDOLIN, [55, 62, 69, 76, 83, 88], -6, {
         "string.decay": 4.5, "string.decay_slope": 0.7, "string.mid_loss": 20, "string.mid_frequency": 1500,
         "string.prompt_ratio": 1.8, "string.detune": -2, "pluck.position": 0.18})
     for note in preset["notes"]["fitted"]:
@@ -172,27 +193,43 @@ def mandolin(shop: Workshop) -> Preset:
 
 @recipe
 def ukulele(shop: Workshop) -> Preset:
-    """A soprano ukulele with a high G. Not fitted."""
-    soft = nylon_strings(strings.string_parameters(strings.UKULELE) | {
-        "string.decay": 4, "string.decay_slope": 0.8, "string.mid_loss": 25, "string.prompt_ratio": 3,
-        "pluck.position": 0.3, "pluck.tone": 500, "pluck.edge": 3500})
-    soft["neck.string"] = strings.neck(strings.UKULELE)
-    return shop.factor(soft, "assorted/Soprano_Ukulele_Close_Mono.wav", 6) | {
-        "credit": "Not fitted: its strings are worked out from their lengths and gauges. The body's "
-                  "figures are measured on a response in Conner's IR-Library (MIT licence, "
-                  "copyright 2022 Conner)."}
+    """A concert ukulele with a high G."""
+    return fitted(shop, "ukulele", strings.neck(strings.UKULELE), ACOUSTIC)
 
 
 @recipe
 def harp(shop: Workshop) -> Preset:
-    """A pedal harp, plucked near the middle of its strings and left to ring. Not fitted."""
-    preset = built(shop, "steel-iowa", strings.HARP, [24, 36, 48, 60, 72, 84, 96], 0, -8, {
-        "string.decay": 7, "string.decay_slope": 0.8, "string.mid_loss": 18, "string.prompt_ratio": 3,
-        "string.detune": -0.6, "string.release": 5, "string.coupling": 0.4, "pluck.position": 0.42,
-        "pluck.comb": 0.8, "pluck.pick": 0.35, "noise.release": 0, "noise.finger": 0, "room.mix": 0.18,
-        "room.size": 14, "room.decay": 1.3})
-    return preset | {"body.mode": modes((135, 9, 5), (157, 9, 7), (172, 10, 6), (240, 14, 4),
-                                        (310, 18, 4), (420, 24, 3))}
+    """A Celtic lever harp, left to ring. Its other strings answer."""
+    return fitted(shop, "harp", [], ACOUSTIC | UNFRETTED | {
+        "string.release": 5, "string.coupling": 0.4, "noise.release": 0, "sympathy.level": 0.6,
+        "sympathy.free_strings": 16, "sympathy.lowest_note": 48, "room.mix": 0.06, "room.size": 14,
+        "room.decay": 1.3})
+
+
+@recipe
+def harpsichord(shop: Workshop) -> Preset:
+    """A harpsichord that, unlike a real one, follows velocity."""
+    return fitted(shop, "harpsichord", [], ACOUSTIC | UNFRETTED | {
+        "sympathy.level": 0, "noise.release": 0.3})
+
+
+@recipe
+def sitar(shop: Workshop) -> Preset:
+    """A sitar in C, with a buzzing bridge and eleven strings that ring along."""
+    return fitted(shop, "sitar", strings.neck(strings.SITAR), ACOUSTIC | {
+        "string.buzz": 0.4, "sympathy.level": 0.6, "sympathy.free_strings": 11, "sympathy.lowest_note": 60})
+
+
+@recipe
+def cello(shop: Workshop) -> Preset:
+    """A cello, plucked."""
+    return fitted(shop, "cello", strings.neck(strings.CELLO), ACOUSTIC | {"noise.finger": 0.03})
+
+
+@recipe
+def double_bass(shop: Workshop) -> Preset:
+    """A double bass, plucked."""
+    return fitted(shop, "double-bass", strings.neck(strings.DOUBLE_BASS), ACOUSTIC | {"noise.finger": 0.03})
 
 
 @recipe
@@ -240,11 +277,11 @@ def shimmer(shop: Workshop) -> Preset:
     return with_settings(twelve_string(shop), {
         "phaser.type": "notch", "phaser.stages": 8, "phaser.scale": "critical-band",
         "phaser.frequency": 500, "phaser.sweep": 1.2, "phaser.rate": 0.15, "phaser.stereo": 120,
-        "room.mix": 0.22, "room.size": 16, "room.decay": 2})
+        "room.mix": 0.14, "room.size": 16, "room.decay": 2})
 
 
 # Through a driven amplifier, notes that overlap add less.
-TRIMS_DB |= {"crunch": 0.4, "lead": 1.3, "driven-bass": 0.3}
+TRIMS_DB |= {"crunch": -0.6, "lead": 0.6, "driven-bass": 0.3}
 
 
 @recipe
@@ -259,7 +296,7 @@ def crunch(shop: Workshop) -> Preset:
     """The bridge pickup into an amplifier that breaks up on chords and hard notes."""
     return with_settings(electric(shop), {
         "pickup.on": "on", "pickup.blend": 0, "amp.drive": 0.5, "amp.middle": 0.8, "amp.treble": 0.4,
-        "room.mix": 0.1})
+        "pluck.velocity_tone": 10, "room.mix": 0.1})
 
 
 @recipe

@@ -17,7 +17,6 @@ class Material:
 STEEL = Material(200e9, 7850, 0.008)
 BRONZE_ON_STEEL = Material(200e9, 7000, 0.003)  # The density counts the gaps in the winding.
 NYLON = Material(8e9, 1080, 0.022)  # Under tension it is stiffer than at rest.
-GUT = Material(5e9, 1320, 0.025)
 
 
 @dataclass(frozen=True)
@@ -88,13 +87,11 @@ ELECTRIC = steel_set(24.75, GUITAR_KEYS, [(11, 0), (15, 0), (22, 12), (30, 15), 
 TWELVE = steel_set(25.5, GUITAR_KEYS, [(10, 0), (14, 0), (23, 12), (30, 14), (39, 16), (47, 18)])
 BASS = steel_set(34, [43, 38, 33, 28], [(45, 18), (65, 22), (80, 24), (100, 27)])
 MANDOLIN = steel_set(13.875, [76, 69, 62, 55], [(11, 0), (15, 0), (26, 13), (40, 15)])
-UKULELE = [gauge(key, 13.6, thou, NYLON) for key, thou in [(69, 24), (64, 32), (60, 34), (67, 28)]]
-
-# The C strings of an Erard pedal harp of 1901, by their lengths. The gauges are usual ones.
-HARP = [String(96, 0.101, 0.64e-3, NYLON), String(84, 0.192, 0.76e-3, GUT),
-        String(72, 0.328, 1.0e-3, GUT), String(60, 0.571, 1.4e-3, GUT),
-        String(48, 0.990, 2.2e-3, GUT), String(36, 1.318, 1.3e-3, BRONZE_ON_STEEL, 0.6e-3),
-        String(24, 1.515, 2.3e-3, BRONZE_ON_STEEL, 0.9e-3)]
+UKULELE = [gauge(key, 15, thou, NYLON) for key, thou in [(69, 24), (64, 32), (60, 34), (67, 28)]]
+BASS_SIX = steel_set(30, [52, 47, 43, 38, 33, 28], [(24, 13), (34, 15), (44, 18), (56, 20), (72, 22), (84, 24)])
+SITAR = steel_set(35, [53, 48, 43, 36], [(12, 0), (16, 0), (21, 14), (29, 16)])
+CELLO = steel_set(27.2, [57, 50, 43, 36], [(30, 15), (37, 17), (46, 18), (66, 20)])
+DOUBLE_BASS = steel_set(41.5, [43, 38, 33, 28], [(52, 20), (66, 24), (84, 27), (108, 30)])
 
 # A classical set against B = 5e-5, after Woodhouse, Manuel, Smith, Wheble and Fritz (2012).
 NYLON_NECK = [{"note": note, "stiffness": stiffness, "decay": decay, "treble_decay": treble}

@@ -33,8 +33,9 @@ class Workshop:
 
     def clone(self, instrument: str) -> Preset:
         if instrument not in self.clones:
-            notes = sorted((self.data / "notes" / instrument).glob("*.flac"))
+            notes = sorted(self.data.glob(f"*notes/{instrument}/*.flac"))
             self.clones[instrument] = self.run("clone", "--figures-only", *notes)
+            del self.clones[instrument]["made_with"]  # A recipe's settings take its place.
         return copy.deepcopy(self.clones[instrument])
 
     def factor(self, strings: Preset, body: str, modes: int, second_body: str = "") -> Preset:
@@ -55,38 +56,31 @@ def with_settings(preset: Preset, settings: dict[str, object]) -> Preset:
     return preset
 
 
-def losses_db_per_s(preset: Preset, note: Preset, number: float) -> tuple[float, float]:
-    """Of one partial of a fitted note, in the lasting and in the prompt polarization."""
-    values, law = preset["parameters"], note["law"]
+def loss_db_per_s(values: dict[str, Any], key: int, law: Preset, number: float) -> float:
+    """Of one partial in its loop."""
+    def scaled(name: str, field: str, usual: float) -> float:
+        return values.get(name, usual) * 2 ** law.get(field, 0)
 
-    def scaled(key: str, field: str) -> float:
-        return values[key] * 2 ** law.get(field, 0)
-
-    first_hz = key_hz(note["key"])
-    mid_hz = scaled("string.mid_frequency", "mid_frequency")
+    first_hz = key_hz(key)
+    mid_hz = scaled("string.mid_frequency", "mid_frequency", 1000)
     shelf = 1 / (1 + (first_hz / mid_hz) ** 2) - 1 / (1 + (number * first_hz / mid_hz) ** 2)
-    slope = 2 ** (values.get("string.decay_slope", 0) * (note["key"] - 57) / 12)
-    plain = 60 / scaled("string.decay", "decay") * slope
+    slope = 2 ** (values.get("string.decay_slope", 0) * (key - 57) / 12)
+    plain = 60 / scaled("string.decay", "decay", 4) * slope
     mid = (values.get("string.mid_loss", 0) + law.get("mid_loss", 0)) * shelf
-    treble = (60 / scaled("string.treble_decay", "treble_decay")
+    treble = (60 / scaled("string.treble_decay", "treble_decay", 0.6)
               * (number**2 - 1) * (first_hz / 4000) ** 2)
-    prompt = (plain * scaled("string.prompt_ratio", "prompt_ratio") + mid
-              + law.get("prompt_mid_loss", 0) * shelf + treble / 2 ** law.get("prompt_treble_decay", 0))
-    return plain + mid + treble, prompt
+    return max(plain + mid + treble, 0.1 * plain)
 
 
-def borrow_pluck(donor: Preset, key: int, semitones: float, lasting_db: float) -> Preset:
-    """The pluck of the donor's note that lies about `semitones` below `key`, for another string.
-    What the donor's prompt polarization loses at once is left out."""
-    settled_s = 0.08
-    note = min(donor["notes"]["fitted"], key=lambda note: abs(note["key"] + semitones - key))
-    partials = []
-    for number, level_db, share_db, phase in note["partials"]:
-        lasting, prompt = losses_db_per_s(donor, note, number)
-        share = 10 ** (share_db / 20)
-        left = share + (1 - share) * 10 ** (min(lasting - prompt, 0) * settled_s / 20)
-        partials.append([number, round(level_db + 20 * math.log10(left), 1), lasting_db, phase])
-    return {"key": key, "partials": partials, "knock": copy.deepcopy(note["knock"])}
+def borrow_pluck(donor: Preset, values: dict[str, Any], key: int, law: Preset, semitones: float) -> Preset:
+    """The pluck and the beats of the donor's note that lies about `semitones` below `key`, for a
+    string with these values and this law."""
+    note = copy.deepcopy(min(donor["notes"]["fitted"], key=lambda note: abs(note["key"] + semitones - key)))
+    for row in note["partials"]:
+        ratio = (loss_db_per_s(values, key, law, row[0])
+                 / loss_db_per_s(donor["parameters"], note["key"], note["law"], row[0]))
+        row[6::4] = [round(min(max(loss * ratio, 2), 1000), 1) for loss in row[6::4]]
+    return {"key": key, "law": law, "partials": note["partials"], "knock": note["knock"]}
 
 
 def raise_knock(note: Preset, bands: int) -> None:
@@ -96,6 +90,14 @@ def raise_knock(note: Preset, bands: int) -> None:
     note["knock"] = (below + note["knock"])[:len(KNOCK_BANDS_HZ)]
 
 
+def spread_attack(preset: Preset, late_s: float) -> None:
+    """Lowers each period's peak and changes no level: a partial comes this much later with each kHz."""
+    for note in preset["notes"]["fitted"]:
+        for row in note["partials"]:
+            hz = key_hz(note["key"]) * row[0]
+            row[3::4] = [round(math.remainder(phase - 0.18 * late_s * hz**2, 360)) for phase in row[3::4]]
+
+
 def divide_out(preset: Preset, response: Callable[[float], complex]) -> None:
     """Takes from the fitted notes what a new filter after the strings will add."""
     def band_db(centre_hz: float) -> float:
@@ -103,13 +105,19 @@ def divide_out(preset: Preset, response: Callable[[float], complex]) -> None:
         powers = [abs(response(centre_hz + spread_hz * step / 10)) ** 2 for step in range(-10, 11)]
         return 10 * math.log10(sum(powers) / len(powers))
 
+    def divide_sinusoid(row: list[float], first: int, hz: float) -> None:
+        gain = response(hz)
+        row[first + 1] = round(row[first + 1] - 20 * math.log10(abs(gain)), 1)
+        row[first + 3] = round(math.remainder(row[first + 3] - math.degrees(cmath.phase(gain)), 360))
+
     for note in preset["notes"]["fitted"]:
         stiffness = preset["parameters"]["string.stiffness"] * 2 ** note["law"].get("stiffness", 0)
-        for partial in note["partials"]:
-            number, level_db, _, phase = partial
-            gain = response(key_hz(note["key"]) * number * math.sqrt(1 + stiffness * (number**2 - 1)))
-            partial[1] = round(level_db - 20 * math.log10(abs(gain)), 1)
-            partial[3] = round(math.remainder(phase - math.degrees(cmath.phase(gain)), 360))
+        for row in note["partials"]:
+            hz = key_hz(note["key"]) * row[0] * math.sqrt(1 + stiffness * (row[0] ** 2 - 1))
+            for first in range(0, len(row), 4):
+                divide_sinusoid(row, first, hz)
+        for row in note.get("thumps", []):
+            divide_sinusoid(row, 0, row[0])
         note["knock"] = [[round(level - band_db(hz)) for level in row]
                          for hz, row in zip(KNOCK_BANDS_HZ, note["knock"])]
 

@@ -181,8 +181,8 @@ static Patch *blank_clone(void)
     at[PARAM_PLUCK_COMB] = FITTED_COMB;
     at[PARAM_PLUCK_KEY_SLOPE] = 0;
     at[PARAM_STRING_LIFE] = 1;
-    at[PARAM_PLUCK_RANDOMNESS] = 0.5;
-    at[PARAM_RANDOMNESS_ANGLE] = 1;
+    at[PARAM_PLUCK_RANDOMNESS] = 0.25;
+    at[PARAM_RANDOMNESS_ANGLE] = 2;
     at[PARAM_STRING_COUPLING] = 0.2;
     at[PARAM_NECK_DARKENING] = 0.5;
     return patch;

@@ -28,6 +28,7 @@
  * nearly cancel, and burst out when a parameter changed one of them. */
 #define MISTUNING_CENTS 4.0
 #define OVERSIZE 1.8
+#define STRONGEST_PAIR 0.9
 #define LOSS_STRAYING 12.0 /* In nepers of the ratio to the law's. */
 
 #define PERFECT_DB2 0.004
@@ -114,6 +115,16 @@ static void add_up(Fit *fit, const double *unknowns)
     }
 }
 
+/* A pair that outshone the mode between them would be heard as two pitches, both wrong. */
+static double outshining(const Fit *fit, Term middle, Term pair, double time_s)
+{
+    const double floor = sqrt(fit->floor);
+    const double ratio = pair.amplitude * exp(-pair.loss * time_s) /
+                         (middle.amplitude * exp(-middle.loss * time_s) + floor);
+    const double cents = fabs(pair.offset_hz) / fit->hz_per_cent;
+    return log1p(pow(ratio / STRONGEST_PAIR, 4)) * cents / (cents + MISTUNING_CENTS);
+}
+
 /* What keeps the modes in tune, small and near the law. Returns how many errors that makes. */
 static size_t restrain(const Fit *fit, const double *unknowns, double *errors)
 {
@@ -128,10 +139,13 @@ static size_t restrain(const Fit *fit, const double *unknowns, double *errors)
             errors[m] += power * (term.offset_hz - fit->problem->offset_hz);
             powers[m] += power;
         }
+        for (size_t m = 0; m < TUNING_MOMENTS && fit->is_balanced && mode > 0; m++) {
+            errors[m] += outshining(fit, term_of(fit, unknowns, 0), term, TUNING_MOMENTS_S[m]);
+        }
         errors[count++] = pow(term.amplitude / OVERSIZE, 3);
         errors[count++] = log(term.loss / fit->law_loss) / LOSS_STRAYING;
     }
-    for (size_t m = 0; m < TUNING_MOMENTS; m++) {
+    for (size_t m = 0; m < TUNING_MOMENTS && !fit->is_balanced; m++) {
         errors[m] /=
             (powers[m] + fit->floor) * fit->hz_per_cent * MISTUNING_CENTS * sqrt(TUNING_MOMENTS);
     }

@@ -1,6 +1,7 @@
 #include "engine/fitting/signals/channel_mix.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
@@ -14,6 +15,10 @@ static const double LOWEST_HZ = 40, BAND_RATIO = 1.26;
 static const double HEARD_SHARE = 1e-6; /* Of the strongest band's power. */
 static const double ABOVE_NOISE = 10;
 static const double LEAST_KEPT = 0.8; /* Of the power that they would have in phase: -1 dB. */
+
+static const double NOTE_S = 0.3; /* Of the frame in which a note's channels are compared. */
+static const double LEAST_LIKENESS = 0.55;
+static const double CLEARLY_LESS = 0.95;
 
 static const Signal *loudest_of(const Signal *channels, size_t count)
 {
@@ -94,8 +99,45 @@ Signal channels_mean(const Signal *channels, size_t count)
     return mean;
 }
 
+/* Whether `other` is much like `first` at some delay or upside down, and less so as it is. The
+ * spectrum is flattened, or a note's strongest partial alone would decide. */
+static bool is_shifted_copy(const Signal *first, const Signal *other)
+{
+    Fft fft = fft_create(fft_size_for((size_t)(NOTE_S * fmin(first->rate_hz, 1e6)) + 16));
+    const size_t middle = peak_index(first) + fft.size / 8;
+    double complex *cross = ALLOCATE(double complex, fft.bins);
+    transform_frame(&fft, first, middle);
+    double strongest = 0;
+    for (size_t k = 0; k < fft.bins; k++) {
+        cross[k] = conj(fft.spectrum[k]);
+        strongest = fmax(strongest, squared_magnitude(cross[k]));
+    }
+    transform_frame(&fft, other, middle);
+    for (size_t k = 0; k < fft.bins; k++) {
+        const bool is_heard = squared_magnitude(cross[k]) > HEARD_SHARE * strongest;
+        cross[k] *= fft.spectrum[k];
+        cross[k] *= is_heard ? pow(cabs(cross[k]) + 1e-300, -0.75) : 0;
+        fft.spectrum[k] = cabs(cross[k]);
+    }
+    fft_inverse(&fft);
+    const double perfect = fft.samples[0];
+    memcpy(fft.spectrum, cross, fft.bins * sizeof *cross);
+    fft_inverse(&fft);
+    const double best = fabs(fft.samples[peak_index(&(Signal){fft.samples, fft.size, 1})]);
+    const bool is_copy = best > LEAST_LIKENESS * perfect && fft.samples[0] < CLEARLY_LESS * best;
+    free(cross);
+    fft_destroy(&fft);
+    return is_copy;
+}
+
 Signal channels_to_mono(const Signal *channels, size_t count)
 {
-    return channels_are_in_phase(channels, count) ? channels_mean(channels, count)
-                                                  : signal_copy(loudest_of(channels, count));
+    const Signal *loudest = loudest_of(channels, count);
+    for (const Signal *other = channels; other < channels + count; other++) {
+        if (other != loudest && is_shifted_copy(loudest, other) &&
+            !channels_are_in_phase(channels, count)) {
+            return signal_copy(loudest);
+        }
+    }
+    return channels_mean(channels, count);
 }

@@ -12,5 +12,7 @@ bool channels_are_in_phase(const Signal *channels, size_t count);
 
 Signal channels_mean(const Signal *channels, size_t count);
 
-/* Their mean if they are in phase, and else the loudest. */
+/* Of notes: their mean, or the loudest if another is a delayed or inverted copy of it. Microphones
+ * far off in a room differ in phase by chance, which makes no comb, and leaves one of them no truer
+ * than their mean. */
 Signal channels_to_mono(const Signal *channels, size_t count);

@@ -1,52 +1,56 @@
-/* soundhole-clone-table FOLDER...: the table in docs/cloning.md, a row for each instrument. */
+/* soundhole-clone-table FOLDER...: the table in docs/cloning.md, for clones of figures only. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "tests/unit/app/cloning/recorded_notes.h"
+#include "engine/base/memory.h"
+#include "tests/unit/app/cloning/tells.h"
 
-enum {
-    FITTED,
-    FITTED_FIGURES,
-    LEFT_OUT,
-    LEFT_OUT_FIGURES,
-    SAMPLER,
-    COLUMNS
-};
+typedef struct {
+    Tells fitted, left_out;
+    double sampler_sum_db;
+} Totals;
 
-/* Adds the distance of the whole clone to `sums_db[0]`, and that of its figures to the next. */
-static void judge(const RecordedNotes *notes, Selection given, Selection judged, double weight,
-                  double *sums_db)
+static double mean_from(const Sample *sample, size_t first)
 {
-    Patch *patch = recorded_notes_clone(notes, given, false);
-    sums_db[0] += weight * patch_distance_db(notes, judged, patch);
-    fitted_notes_reduce(&patch->fitted);
-    sums_db[1] += weight * patch_distance_db(notes, judged, patch);
+    double sum = 0;
+    for (size_t i = first; i < sample->count; i++) {
+        sum += sample->at[i];
+    }
+    return sum / (double)(sample->count - first);
+}
+
+static void judge(Tells *tells, const RecordedNotes *notes, Selection given, Selection judged)
+{
+    Patch *patch = recorded_notes_clone(notes, given, true);
+    tells_add(tells, notes, judged, patch);
     patch_destroy(patch);
 }
 
-static void measure(const char *folder, double row_db[COLUMNS])
+static void measure(const char *folder, Totals *totals)
 {
     RecordedNotes notes = recorded_notes_read(folder);
     const Selection all = {0, 1};
-    judge(&notes, all, all, 1, &row_db[FITTED]);
-    for (size_t first = 0; first < 2; first++) {
-        const size_t judged = (notes.count + first) / 2;
-        judge(&notes, (Selection){first, 2}, (Selection){1 - first, 2},
-              (double)judged / (double)notes.count, &row_db[LEFT_OUT]);
-    }
-    row_db[SAMPLER] = sampler_distance_db(&notes, all);
+    const size_t first = totals->fitted.distance_db.count;
+    judge(&totals->fitted, &notes, all, all);
+    judge(&totals->left_out, &notes, (Selection){0, 2}, (Selection){1, 2});
+    judge(&totals->left_out, &notes, (Selection){1, 2}, (Selection){0, 2});
+    const double sampler_db = sampler_distance_db(&notes, all);
+    totals->sampler_sum_db += sampler_db * (double)notes.count;
+    printf("%-14s fitted %.2f, left out %.2f, sampler %.2f dB\n", basename(folder),
+           mean_from(&totals->fitted.distance_db, first),
+           mean_from(&totals->left_out.distance_db, first), sampler_db);
+    fflush(stdout);
     recorded_notes_free(&notes);
 }
 
-static void print_row(const char *name, const double row_db[COLUMNS])
+static void print_tells(const char *name, const Tells *tells)
 {
-    printf("| %s |", name);
-    for (int column = 0; column < COLUMNS; column++) {
-        printf(" %.2f |", row_db[column]);
-    }
-    putchar('\n');
-    fflush(stdout);
+    printf("%s: distance %.2f dB, hiss %.1f and %.1f dB, beating %.2f, scatter %.2f, stretch %.1f "
+           "cents\n",
+           name, mean_from(&tells->distance_db, 0), sample_quantile(&tells->hiss_db, 0.5),
+           sample_quantile(&tells->hiss_db, 0.9), tells_beating_share(tells),
+           tells_scatter_share(tells), sample_quantile(&tells->stretch_cents, 0.5));
 }
 
 int main(int argc, char **argv)
@@ -55,15 +59,14 @@ int main(int argc, char **argv)
         fputs("Usage: soundhole-clone-table FOLDER...\n", stderr);
         return 2;
     }
-    double means_db[COLUMNS] = {0};
+    Totals *totals = ALLOCATE(Totals, 1);
     for (int i = 1; i < argc; i++) {
-        double row_db[COLUMNS] = {0};
-        measure(argv[i], row_db);
-        print_row(basename(argv[i]), row_db);
-        for (int column = 0; column < COLUMNS; column++) {
-            means_db[column] += row_db[column] / (argc - 1);
-        }
+        measure(argv[i], totals);
     }
-    print_row("Mean", means_db);
+    print_tells("Fitted", &totals->fitted);
+    print_tells("Left out", &totals->left_out);
+    printf("Sampler: distance %.2f dB\n",
+           totals->sampler_sum_db / (double)totals->fitted.distance_db.count);
+    free(totals);
     return EXIT_SUCCESS;
 }

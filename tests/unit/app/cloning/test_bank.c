@@ -13,7 +13,7 @@
 #include "tests/support/rig.h"
 #include "tests/support/scratch.h"
 #include "tests/support/testing.h"
-#include "tests/unit/app/cloning/recorded_notes.h"
+#include "tests/unit/app/cloning/tells.h"
 
 #define RATE_HZ 48000.0
 #define AUDIBLE 1e-4 /* A banjo's low notes have next to no fundamental. */
@@ -101,6 +101,7 @@ static void measure(Measured *preset)
 
     /* These change tone, level and pitch on purpose. */
     rig_param(&rig, start_s + 0.32, PARAM_NOISE_FINGER, 0);
+    rig_param(&rig, start_s + 0.32, PARAM_PLUCK_RANDOMNESS, 0);
     rig_param(&rig, start_s + 0.32, PARAM_PHASER_TYPE, 0);
     rig_param(&rig, start_s + 0.32, PARAM_BODY_MOVEMENT, 0);
     rig_param(&rig, start_s + 0.32, PARAM_AMP_DRIVE, 0);
@@ -126,6 +127,9 @@ static void measure(Measured *preset)
         measure_rms_db(&rig.mono, soft_s, 0.4) - measure_rms_db(&rig.mono, hard_s, 0.4);
     preset->soft_treble_db = treble_db(&rig, soft_s) - treble_db(&rig, hard_s);
     rig_destroy(&rig);
+    print_message("%-14s %.1f and %.1f LUFS, peak %.2f, %.1f cents, soft %.1f and %.1f dB\n",
+                  preset->patch->name, preset->phrase_lufs, preset->held_lufs, preset->chord_peak,
+                  preset->worst_cents, preset->soft_db, preset->soft_treble_db);
 }
 
 static int measure_bank(__attribute__((unused)) void **state)
@@ -225,22 +229,39 @@ TEST(velocity_changes_level_and_tone_as_in_the_recordings)
     }
 }
 
-TEST(fitted_presets_are_near_their_recordings)
+TEST(fitted_presets_are_near_their_recordings_and_as_lively)
 {
-    static const char *const PAIRS[][2] = {{FOLDER "classical.json", "notes/nylon"},
-                                           {FOLDER "steel-string.json", "notes/steel-martin"},
-                                           {FOLDER "folk.json", "notes/steel-iowa"},
-                                           {FOLDER "archtop.json", "notes/archtop"},
-                                           {FOLDER "electric.json", "notes/electric"},
-                                           {FOLDER "bass.json", "notes/bass"},
-                                           {FOLDER "banjo.json", "notes/banjo"}};
+    static const char *const PAIRS[][2] = {{"classical", "notes/nylon"},
+                                           {"steel-string", "notes/steel-martin"},
+                                           {"folk", "notes/steel-iowa"},
+                                           {"archtop", "notes/archtop"},
+                                           {"electric", "notes/electric"},
+                                           {"bass", "notes/bass"},
+                                           {"banjo", "notes/banjo"},
+                                           {"cello", "more-notes/cello"},
+                                           {"double-bass", "more-notes/double-bass"},
+                                           {"harp", "more-notes/harp"},
+                                           {"harpsichord", "more-notes/harpsichord"},
+                                           {"picked-bass", "more-notes/picked-bass"},
+                                           {"sitar", "more-notes/sitar"},
+                                           {"ukulele", "more-notes/ukulele"}};
+    static Tells tells;
     for (size_t i = 0; i < COUNT_OF(PAIRS); i += (size_t)test_stride()) {
+        char path[sizeof FOLDER + PATCH_NAME_SIZE];
+        snprintf(path, sizeof path, FOLDER "%s.json", PAIRS[i][0]);
         RecordedNotes notes = recorded_notes_read(test_data(PAIRS[i][1]));
-        const Measured preset = {.patch = read_preset(PAIRS[i][0])};
-        check_preset(&preset, patch_distance_db(&notes, (Selection){1, 3}, preset.patch), 0, 3.5);
+        const Measured preset = {.patch = read_preset(path)};
+        tells.distance_db.count = 0;
+        tells_add(&tells, &notes, (Selection){1, 4}, preset.patch);
+        check_preset(&preset, sample_quantile(&tells.distance_db, 0.5), 0, 3.5);
         patch_destroy(preset.patch);
         recorded_notes_free(&notes);
     }
+    assert_below(sample_quantile(&tells.hiss_db, 0.5), 3);
+    assert_below(sample_quantile(&tells.hiss_db, 0.9), 6);
+    assert_near(tells_beating_share(&tells), 1.1, 0.5);
+    assert_near(tells_scatter_share(&tells), 1.1, 0.5);
+    assert_below(sample_quantile(&tells.stretch_cents, 0.5), 6);
 }
 
 int main(void)
@@ -252,7 +273,7 @@ int main(void)
         cmocka_unit_test(presets_are_in_tune),
         cmocka_unit_test(a_six_note_chord_stays_clear_of_the_guard),
         cmocka_unit_test(velocity_changes_level_and_tone_as_in_the_recordings),
-        cmocka_unit_test(fitted_presets_are_near_their_recordings),
+        cmocka_unit_test(fitted_presets_are_near_their_recordings_and_as_lively),
     };
     return cmocka_run_group_tests(tests, measure_bank, free_bank);
 }

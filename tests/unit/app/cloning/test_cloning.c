@@ -1,4 +1,5 @@
 /* Whole clones: of an instrument whose figures are known, and of a real one. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -146,18 +147,52 @@ TEST(a_job_can_be_cancelled)
     signal_free(&recording);
 }
 
-TEST(a_real_guitar_is_matched_and_its_other_notes_are_nearer_than_a_samplers)
+TEST(a_real_guitar_is_matched_with_its_recorded_knocks_and_without)
 {
-    const Selection given = {0, 2};
-    const Selection left_out = {1, 2};
+    const Selection given = {0, 4};
     RecordedNotes notes = recorded_notes_read(test_data("notes/steel-martin"));
     Patch *patch = recorded_notes_clone(&notes, given, false);
     assert_below(patch_distance_db(&notes, given, patch), 2);
     fitted_notes_reduce(&patch->fitted);
     assert_below(patch_distance_db(&notes, given, patch), 2.5);
-    assert_below(patch_distance_db(&notes, left_out, patch), sampler_distance_db(&notes, left_out));
     patch_destroy(patch);
     recorded_notes_free(&notes);
+}
+
+/* Each half of the notes is cloned, and plays the other half. */
+TEST(notes_that_were_left_out_are_nearer_than_a_samplers_on_every_instrument)
+{
+    static const char *const FOLDERS[] = {"notes/bass",        "notes/archtop", "notes/banjo",
+                                          "notes/electric",    "notes/nylon",   "notes/steel-iowa",
+                                          "notes/steel-martin"};
+    for (size_t i = 0; i < COUNT_OF(FOLDERS); i += (size_t)test_stride()) {
+        RecordedNotes notes = recorded_notes_read(test_data(FOLDERS[i]));
+        double mean_db = 0;
+        for (size_t first = 0; first < 2; first++) {
+            const size_t judged = (notes.count + first) / 2;
+            Patch *patch = recorded_notes_clone(&notes, (Selection){first, 2}, true);
+            mean_db += patch_distance_db(&notes, (Selection){1 - first, 2}, patch) *
+                       (double)judged / (double)notes.count;
+            patch_destroy(patch);
+        }
+        check_between(mean_db, 0, sampler_distance_db(&notes, (Selection){0, 1}), FOLDERS[i],
+                      __FILE__, __LINE__);
+        recorded_notes_free(&notes);
+    }
+}
+
+TEST(the_boom_of_a_double_bass_is_taken_for_no_chord)
+{
+    for (int key = 21; key <= 45; key += 24 * test_stride()) {
+        char file[64];
+        snprintf(file, sizeof file, "more-notes/double-bass/%03d.flac", key);
+        const char *path = test_data(file);
+        Cloning cloning;
+        Error error;
+        assert_true(clone_files(&(CloneOrder){.paths = &path, .count = 1}, NULL, &cloning, &error));
+        assert_int_equal(cloning.reports[0].key, key);
+        cloning_free(&cloning);
+    }
 }
 
 /* Its strong fundamental is 38 cents flat of the other partials, which are nearly harmonic. */
@@ -181,7 +216,9 @@ int main(void)
         cmocka_unit_test(mistakes_in_fitted_notes_are_named),
         cmocka_unit_test(a_job_can_be_cancelled),
         cmocka_unit_test(a_real_banjos_flat_fundamental_does_not_make_its_string_stiff),
-        cmocka_unit_test(a_real_guitar_is_matched_and_its_other_notes_are_nearer_than_a_samplers),
+        cmocka_unit_test(a_real_guitar_is_matched_with_its_recorded_knocks_and_without),
+        cmocka_unit_test(notes_that_were_left_out_are_nearer_than_a_samplers_on_every_instrument),
+        cmocka_unit_test(the_boom_of_a_double_bass_is_taken_for_no_chord),
     };
     return cmocka_run_group_tests(tests, clone_made_notes, destroy_clone);
 }
