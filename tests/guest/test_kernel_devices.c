@@ -5,6 +5,7 @@
 
 #include "app/live/session.h"
 #include "app/window/take_recorder.h"
+#include "engine/midi/messages.h"
 #include "tests/guest/devices.h"
 #include "tests/support/rig.h"
 #include "tests/support/scratch.h"
@@ -269,6 +270,28 @@ static uint32_t times_a_message_is_heard(Session *session)
     return after.engine.performer.message_count - before.engine.performer.message_count;
 }
 
+TEST(pattern_follows_a_clock_through_the_sequencer_and_portmidi)
+{
+    for (MidiChoice choice = MIDI_ALSA; choice <= MIDI_PORTMIDI; choice++) {
+        Session *session = own_session_start_with(
+            &(SessionSettings){.audio = {AUDIO_ALSA, .device = SPEAKERS, .period_frames = 1024},
+                               .midi.choice = choice});
+        own_session_start_pattern(session);
+        WAIT_UNTIL(times_a_message_is_heard(session) == 1);
+        controller_write((uint8_t[]){MIDI_SONG_POSITION, 4, 0, MIDI_CONTINUE}, 4);
+        const double start_s = clock_now_s();
+        for (int tick = 1; tick <= 42; tick++) {
+            controller_write((uint8_t[]){MIDI_CLOCK}, 1);
+            clock_sleep(start_s + tick / 60.0 - clock_now_s());
+        }
+        const HandStatus hand = own_session_status(session)->hand;
+        session_stop(session);
+        assert_int_equal(hand.leader, LEADER_CLOCK);
+        assert_int_equal(hand.step, 2 + 3);
+        assert_near(hand.beats_a_minute, 150, 2);
+    }
+}
+
 static void connect_every_device_in_jack(void)
 {
     jack_client_t *client = jack_client_open("patchbay", JackNoStartServer, NULL);
@@ -383,6 +406,7 @@ int main(int argc, char **argv)
         DEVICE_TEST(plays_in_tune_in_whatever_form_the_card_grants),
         DEVICE_TEST(input_is_captured_while_wanted_and_its_loss_leaves_the_sound_alone),
         DEVICE_TEST(a_note_on_the_card_is_recorded_and_recognized),
+        DEVICE_TEST(pattern_follows_a_clock_through_the_sequencer_and_portmidi),
         DEVICE_TEST(lists_the_card_and_the_controller),
         DEVICE_TEST(device_is_heard_once_by_whatever_ways_it_comes),
     };

@@ -6,18 +6,22 @@
 #include "tests/system/live_checks.h"
 #include "tests/system/patience.h"
 
-Session *own_session_start(AudioSettings audio)
+Session *own_session_start_with(const SessionSettings *settings)
 {
     Sound sound = {.tuning = tuning_equal(),
                    .preset = preset_create(patch_with("string.decay=60 string.release=0.02"))};
     Error error;
     scratch_use_as_home();
     assert_true(profile_load("keyboard", &sound.profile, &error));
-    Session *session =
-        session_start(&(SessionSettings){.audio = audio, .midi.choice = MIDI_JACK}, &sound, &error);
+    Session *session = session_start(settings, &sound, &error);
     assert_non_null(session);
     sound_free(&sound);
     return session;
+}
+
+Session *own_session_start(AudioSettings audio)
+{
+    return own_session_start_with(&(SessionSettings){.audio = audio, .midi.choice = MIDI_JACK});
 }
 
 const SessionStatus *own_session_status(Session *session)
@@ -48,6 +52,11 @@ const Signal *own_session_input(Session *session, double length_s)
 void own_session_hold(Session *session, int key)
 {
     session_send(session, (Event){.type = EVENT_MIDI, .midi = {NOTE_ON, (uint8_t)key, 100}});
+}
+
+void own_session_start_pattern(Session *session)
+{
+    session_order_hand(session, &(HandOrder){HAND_START, {.neck = {1, {64}, 0}, .velocity = 90}});
 }
 
 bool own_session_sounds(Session *session)

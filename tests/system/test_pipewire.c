@@ -10,6 +10,7 @@
 #include "tests/support/scratch.h"
 #include "tests/system/jack_probe.h"
 #include "tests/system/live_checks.h"
+#include "tests/system/own_session.h"
 #include "tests/system/patience.h"
 
 static const char CONFIGURATION[] =
@@ -91,6 +92,22 @@ TEST(asks_for_a_short_period_and_finds_the_speakers)
     unsetenv("PIPEWIRE_LATENCY");
     WAIT_UNTIL(player_has_said("512 frames"));
     assert_status(player_stop(SIGINT), 0);
+}
+
+TEST(pattern_keeps_its_own_tempo_until_the_transport_rolls)
+{
+    probe_open();
+    Session *session = own_session_start((AudioSettings){.choice = AUDIO_JACK});
+    own_session_start_pattern(session);
+    WAIT_UNTIL(own_session_status(session)->hand.step > 0);
+    assert_int_equal(own_session_status(session)->hand.leader, LEADER_SELF);
+    jack_transport_start(probe_client());
+    WAIT_UNTIL(own_session_status(session)->hand.leader == LEADER_TRANSPORT &&
+               own_session_status(session)->hand.step == 2);
+    jack_transport_stop(probe_client());
+    WAIT_UNTIL(!own_session_status(session)->hand.is_running);
+    session_stop(session);
+    unsetenv("PIPEWIRE_LATENCY"); /* The session's wish. */
 }
 
 /* A recording has the engine's rate. */
@@ -252,6 +269,7 @@ int main(int argc, char **argv)
         LIVE_TEST(asks_for_a_short_period_and_finds_the_speakers),
         LIVE_TEST(runs_at_the_graphs_rate_with_the_period_that_was_asked_for),
         LIVE_TEST(period_keeps_its_frames_when_the_rate_falls),
+        LIVE_TEST(pattern_keeps_its_own_tempo_until_the_transport_rolls),
         LIVE_TEST(names_the_missing_library_and_leaves_the_card_to_the_desktop),
         cmocka_unit_test(the_library_is_installed_only_where_pipewire_is),
         LIVE_TEST(prefers_alsa_to_a_server_without_speakers),

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "app/live/session.h"
 #include "engine/midi/messages.h"
 #include "engine/play/engine.h"
 #include "tests/support/measure.h"
@@ -13,6 +12,7 @@
 #include "tests/system/jack_probe.h"
 #include "tests/system/jack_server.h"
 #include "tests/system/live_checks.h"
+#include "tests/system/own_session.h"
 #include "tests/system/patience.h"
 #include "ui/kit/style.h"
 
@@ -93,16 +93,8 @@ static void hear_terminal(const char *text)
 TEST(lack_of_priority_is_for_the_terminal_and_is_no_notice_in_the_window)
 {
     jack_server_start(RATE_HZ, 256);
-    Sound sound = {.preset = preset_create(patch_create()),
-                   .profile = profile_plain(PROFILE_KEYBOARD),
-                   .tuning = tuning_equal()};
-    Error error;
-    Session *session = session_start(&(SessionSettings){.audio.choice = AUDIO_JACK,
-                                                        .midi.choice = MIDI_JACK,
-                                                        .on_notice = hear_terminal},
-                                     &sound, &error);
-    sound_free(&sound);
-    assert_non_null(session);
+    Session *session = own_session_start_with(&(SessionSettings){
+        .audio.choice = AUDIO_JACK, .midi.choice = MIDI_JACK, .on_notice = hear_terminal});
     WAIT_UNTIL(has_mentioned_priority);
     SessionStatus status;
     session_status(session, &status);
