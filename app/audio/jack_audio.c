@@ -204,7 +204,7 @@ static void close_driver(void *driver)
         seen = GATE_OPEN;
         clock_sleep(1e-4);
     }
-    jack_client_close(audio->jack.client);
+    jack_leave(audio->jack.client);
     jack_wiring_suspend(audio->wiring);
     atomic_store(&audio->has_inputs, false);
     audio->jack.ports[PORT_IN_LEFT] = audio->jack.ports[PORT_IN_RIGHT] = NULL;
@@ -250,7 +250,7 @@ static void describe(JackAudio *audio, AudioState *state)
 static bool join(JackAudio *audio, Error *error)
 {
     const char *name = audio->settings.name ? audio->settings.name : "soundhole";
-    jack_client_t *client = audio->jack.client = jack_join(name, error);
+    jack_client_t *client = audio->jack.client = jack_settle(name, error);
     if (!client) {
         return false;
     }
@@ -454,7 +454,7 @@ static void midi_sources(void *driver, GPtrArray *names)
 static bool list_ports(const char *type, unsigned long flags, DeviceVisitor *visit, void *context,
                        Error *error)
 {
-    jack_client_t *client = jack_join("soundhole-list", error);
+    jack_client_t *client = jack_borrow(error);
     if (!client) {
         return false;
     }
@@ -468,7 +468,7 @@ static bool list_ports(const char *type, unsigned long flags, DeviceVisitor *vis
         }
     }
     jack_free((void *)found);
-    jack_client_close(client);
+    jack_give_back(client);
     return true;
 }
 

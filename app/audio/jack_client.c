@@ -1,6 +1,7 @@
 #include "app/audio/jack_client.h"
 
 #include <glib.h>
+#include <pthread.h>
 
 #include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
@@ -10,6 +11,9 @@ enum {
 };
 
 static const double CROWD_S = 0.25;
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
+static jack_client_t *settled;
 
 static void ignore_message(const char *message)
 {
@@ -49,4 +53,38 @@ jack_client_t *jack_join(const char *name, Error *error)
     }
     error_set(error, "the JACK server refuses a new client");
     return NULL;
+}
+
+jack_client_t *jack_settle(const char *name, Error *error)
+{
+    pthread_mutex_lock(&lock);
+    jack_client_t *client = settled = jack_join(name, error);
+    pthread_mutex_unlock(&lock);
+    return client;
+}
+
+void jack_leave(jack_client_t *client)
+{
+    pthread_mutex_lock(&lock);
+    settled = NULL;
+    jack_client_close(client);
+    pthread_mutex_unlock(&lock);
+}
+
+jack_client_t *jack_borrow(Error *error)
+{
+    pthread_mutex_lock(&lock);
+    jack_client_t *client = settled ? settled : jack_join("soundhole-list", error);
+    if (!client) {
+        pthread_mutex_unlock(&lock);
+    }
+    return client;
+}
+
+void jack_give_back(jack_client_t *client)
+{
+    if (client != settled) {
+        jack_client_close(client);
+    }
+    pthread_mutex_unlock(&lock);
 }

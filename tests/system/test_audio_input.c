@@ -94,10 +94,37 @@ TEST(jack_input_that_is_missing_or_lost_is_named_and_the_sound_goes_on)
         microphone_unplug();
     }
     probe_close();
+    jack_server_stop(SIGTERM);
+    /* A client of ours that joined any sooner would have JACK free the session's. */
+    WAIT_UNTIL(!own_session_status(session)->has_audio);
     jack_server_start(RATE_HZ, 1024);
     probe_open();
     microphone_plug();
     check_that_the_microphone_is_heard();
+}
+
+static void count_capture_port(void *count, const char *name, G_GNUC_UNUSED const char *alias)
+{
+    *(int *)count += g_str_has_prefix(name, "system:capture_");
+}
+
+static int listed_capture_ports(void)
+{
+    int count = 0;
+    JACK_DRIVER.list_inputs(count_capture_port, &count, &(Error){""});
+    return count;
+}
+
+TEST(inputs_can_be_listed_in_the_moment_in_which_the_server_dies)
+{
+    for (int round = 0; round < 3; round++) {
+        jack_server_start(RATE_HZ, 1024);
+        session = own_session_start((AudioSettings){.choice = AUDIO_JACK});
+        assert_int_equal(listed_capture_ports(), 2);
+        jack_server_stop(SIGKILL);
+        WAIT_UNTIL(listed_capture_ports() == 0 && !own_session_status(session)->has_audio);
+        g_clear_pointer(&session, session_stop);
+    }
 }
 
 TEST(alsa_input_that_is_missing_is_named_and_the_sound_goes_on)
@@ -141,6 +168,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         INPUT_TEST(jack_input_is_there_only_while_wanted_and_never_reaches_the_speakers),
         INPUT_TEST(jack_input_that_is_missing_or_lost_is_named_and_the_sound_goes_on),
+        INPUT_TEST(inputs_can_be_listed_in_the_moment_in_which_the_server_dies),
         INPUT_TEST(alsa_input_that_is_missing_is_named_and_the_sound_goes_on),
         INPUT_TEST(clip_plays_at_its_pitch_and_gives_way_without_a_click),
     };
