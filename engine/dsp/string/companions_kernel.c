@@ -49,7 +49,7 @@ INLINE Phasors turn_of(Floats radians, Floats loss)
     const Floats sine =
         x + x * u *
                 (-1.0F / 6 + u * (1.0F / 120) +
-                 u2 * (-1.0F / 5040 + u * (1.0F / 362880) - u2 * (1.0F / 39916800)));
+                 u2 * (-1.0F / 5040 + u * (1.0F / 362880) - u2 * (1 / 39916800.0F)));
     const Floats cosine = 1 + u * (-0.5F + u * (1.0F / 24) +
                                    u2 * (-1.0F / 720 + u * (1.0F / 40320) - u2 * (1.0F / 3628800)));
     const Floats shrink = 1 - loss * (0.5F - loss * 0.125F);
