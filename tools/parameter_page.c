@@ -11,9 +11,19 @@ static const char INTRODUCTION[] =
     "may carry\nits unit or a multiple of it (`250ms`, `1.2kHz`, `30%`), and a decimal comma. "
     "The third column is the\nvalue in the preset `init`, which is also what a preset file means "
     "by leaving a key out.\n\n"
-    "Numbered items count from 1. Setting a field of the item just past a list's end adds that "
-    "item.\nA parameter marked * is part of the excitation tables, and is heard from the next "
-    "note on.\n";
+    "T60 is the time that a sound takes to fall by 60 dB. A parameter marked * is built into the "
+    "tables\nthat pluck the strings, so a change is heard from the next note on.\n";
+
+/* A heading stands over the group that it names, and over those that follow it. */
+static const struct {
+    const char *group;
+    const char *title;
+} HEADINGS[] = {
+    {"voices", "Voices and level"},
+    {"string.", "Strings and plucks"},
+    {"body.", "Body and effects"},
+    {"vibrato.", "Playing and tuning"},
+};
 
 static void print_table_head(void)
 {
@@ -38,17 +48,24 @@ static bool is_same_group(ParamId a, ParamId b)
     return strncmp(key, param_info(b)->key, strcspn(key, ".") + 1) == 0;
 }
 
-int main(void)
+static void print_any_heading(const char *key)
 {
-    fputs(INTRODUCTION, stdout);
+    for (size_t i = 0; i < sizeof HEADINGS / sizeof *HEADINGS; i++) {
+        if (strncmp(key, HEADINGS[i].group, strlen(HEADINGS[i].group)) == 0) {
+            printf("\n## %s\n", HEADINGS[i].title);
+            print_table_head();
+        }
+    }
+}
+
+static void print_singles(void)
+{
     bool is_printed[PARAM_SINGLES] = {false};
     for (ParamId first = 0; first < PARAM_SINGLES; first++) {
         if (is_printed[first]) {
             continue;
         }
-        const char *key = param_info(first)->key;
-        printf("\n## %.*s\n", (int)strcspn(key, "."), key);
-        print_table_head();
+        print_any_heading(param_info(first)->key);
         for (ParamId id = first; id < PARAM_SINGLES; id++) {
             if (is_same_group(first, id)) {
                 print_row(id);
@@ -56,14 +73,30 @@ int main(void)
             }
         }
     }
+}
+
+static void print_lists(void)
+{
+    puts("\n## Numbered items\n\nN counts from 1. Setting a field of the item just past a list's "
+         "end adds that item.\n");
     for (ParamListId id = 0; id < PARAM_LISTS; id++) {
         const ParamList *list = param_list(id);
-        printf("\n## %s.N\n\nN is 1 to %zu; `%s` says how many are in use.\n", list->prefix,
+        printf("- `%s.N`: up to %zu, and `%s` says how many are in use.\n", list->prefix,
                list->capacity, param_info(list->count_param)->key);
-        print_table_head();
+    }
+    print_table_head();
+    for (ParamListId id = 0; id < PARAM_LISTS; id++) {
+        const ParamList *list = param_list(id);
         for (size_t field = 0; field < list->field_count; field++) {
             print_row(list->first + field);
         }
     }
+}
+
+int main(void)
+{
+    fputs(INTRODUCTION, stdout);
+    print_singles();
+    print_lists();
     return 0;
 }
