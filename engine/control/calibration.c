@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "engine/midi/messages.h"
 
@@ -176,11 +177,6 @@ static bool check(const Calibration *calibration, const FoundString *strings, in
     return true;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 bool calibration_apply(const Calibration *calibration, Profile *profile, Error *advice)
 {
     FoundString strings[MIDI_CHANNELS];
@@ -202,7 +198,7 @@ bool calibration_apply(const Calibration *calibration, Profile *profile, Error *
     for (int string = 0; string < count; string++) {
         velocities[string] = strings[string].velocity;
     }
-    qsort(velocities, (size_t)count, sizeof *velocities, by_value);
+    qsort(velocities, (size_t)count, sizeof *velocities, compare_doubles);
     const double median = (velocities[(count - 1) / 2] + velocities[count / 2]) / 2;
     const double range = calibration_bend_range(calibration);
     for (int string = 0; string < MAX_STRINGS; string++) {

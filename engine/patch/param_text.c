@@ -36,11 +36,6 @@ static const struct {
     {"oct", "octaves", 1},
 };
 
-static bool is_whole(const ParamInfo *info)
-{
-    return info->taper == TAPER_INTEGER || info->taper == TAPER_CHOICE;
-}
-
 static bool is_in_range(const ParamInfo *info, double value)
 {
     return value >= info->min && value <= info->max;
@@ -134,7 +129,7 @@ bool param_check(ParamId id, double value, Error *error)
 {
     const ParamInfo *info = param_info(id);
     char given[NUMBER_TEXT_SIZE];
-    return (is_in_range(info, value) && (!is_whole(info) || value == round(value))) ||
+    return (is_in_range(info, value) && (!param_is_stepped(info) || value == round(value))) ||
            fail_with_range(id, number_format(value, given), error);
 }
 
@@ -156,7 +151,7 @@ static double unit_scale(const ParamInfo *info, const char *suffix)
         return 1;
     }
     if (!info->unit) {
-        return strcmp(suffix, "%") == 0 && !is_whole(info) ? 0.01 : 0;
+        return strcmp(suffix, "%") == 0 && !param_is_stepped(info) ? 0.01 : 0;
     }
     for (size_t i = 0; i < sizeof SPELLINGS / sizeof *SPELLINGS; i++) {
         if (param_has_unit(info, SPELLINGS[i].unit) &&

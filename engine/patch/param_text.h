@@ -9,6 +9,12 @@ enum {
     PARAM_RANGE_SIZE = 256
 };
 
+/* Whether it takes only whole numbers. */
+static inline bool param_is_stepped(const ParamInfo *info)
+{
+    return info->taper == TAPER_INTEGER || info->taper == TAPER_CHOICE;
+}
+
 /* The error names the nearest key. */
 bool param_find(const char *key, ParamId *id, Error *error);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/base/order.h"
 #include "engine/prepare/key_companions.h"
 #include "engine/prepare/note_tables.h"
 #include "engine/prepare/own_cabinet.h"
@@ -39,11 +40,6 @@ static void build_body_tables(ExcitationBank *bank, const Patch *patch, double r
     }
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double beyond_neck_oct(const Patch *patch, const KeyLaw *law, double pitch)
 {
     return law->stiffness_oct - log2(usual_stiffness(&patch->values, pitch));
@@ -58,7 +54,7 @@ static void limit_stiffness_elsewhere(const Patch *patch, KeyLaw laws[KEY_COUNT]
     for (size_t i = 0; i < notes->count; i++) {
         beyond_oct[i] = beyond_neck_oct(patch, &notes->notes[i].law, notes->notes[i].key);
     }
-    qsort(beyond_oct, notes->count, sizeof *beyond_oct, by_size);
+    qsort(beyond_oct, notes->count, sizeof *beyond_oct, compare_doubles);
     for (size_t key = 0; key < KEY_COUNT; key++) {
         laws[key].elsewhere_stiffness_oct = fmin(
             beyond_oct[(notes->count - 1) / 2] - beyond_neck_oct(patch, &laws[key], (double)key),

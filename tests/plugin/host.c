@@ -33,7 +33,7 @@ const LilvNode *host_uri(const char *uri)
     return nodes->pdata[nodes->len - 1];
 }
 
-LilvWorld *host_world(void)
+static LilvWorld *host_world(void)
 {
     if (!world) {
         world = lilv_world_new();

@@ -34,7 +34,6 @@ typedef struct {
     void *features;
 } Host;
 
-LilvWorld *host_world(void);
 const LilvPlugin *host_plugin(void);
 void host_close_world(void);
 

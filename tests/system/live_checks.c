@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "tests/support/measure.h"
 #include "tests/support/scratch.h"
@@ -50,11 +51,6 @@ void player_abandon(void)
     }
 }
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double cents_off(const Signal *sound, double pitch)
 {
     enum {
@@ -74,7 +70,7 @@ double cents_off(const Signal *sound, double pitch)
             partial.amplitude > 1e-4 ? cents_between(partial.frequency_hz, hz) : INFINITY;
     }
     assert_true(count >= 3);
-    qsort(cents, count, sizeof *cents, by_size);
+    qsort(cents, count, sizeof *cents, compare_doubles);
     if (!isfinite(cents[count / 2])) {
         fail_msg("nothing sounds near MIDI note %g", pitch);
     }

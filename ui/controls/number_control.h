@@ -2,6 +2,7 @@
  * typed entry, reset, and for a parameter MIDI learn. */
 #pragma once
 
+#include "engine/patch/param_text.h"
 #include "ui/model/state.h"
 
 typedef struct {
@@ -15,11 +16,6 @@ typedef struct {
 } Number;
 
 Number number_of_param(const Ui *ui, ParamId id);
-
-static inline bool param_is_stepped(const ParamInfo *info)
-{
-    return info->taper == TAPER_INTEGER || info->taper == TAPER_CHOICE;
-}
 
 static inline bool param_is_toggle(const ParamInfo *info)
 {

@@ -8,9 +8,6 @@ void header_show(Ui *ui, Box box);
 /* The keys that no widget has taken. */
 void shortcuts_take(Ui *ui);
 
-/* Moves along the set list, or without one through all presets. */
-void presets_step(Ui *ui, int step);
-
 /* It grows for a long notice, and returns the room for notices_show(). */
 double status_bar_height(Ui *ui, double width);
 Box status_bar_show(Ui *ui, Box box);

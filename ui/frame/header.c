@@ -58,7 +58,8 @@ static void show_tabs(Ui *ui, Box *row)
     }
 }
 
-void presets_step(Ui *ui, int step)
+/* Moves along the set list, or without one through all presets. */
+static void presets_step(Ui *ui, int step)
 {
     const Controller *controller = ui_controller(ui);
     if (controller->set_list.count > 0) {

@@ -44,7 +44,7 @@ void chords_change_key(Ui *ui, SongKey key)
     }
 }
 
-Grip chord_grip(const Ui *ui)
+static Grip chord_grip(const Ui *ui)
 {
     Grip grip = {0};
     for (int string = 0; string < MAX_STRINGS; string++) {

@@ -12,7 +12,6 @@ int chord_held(const Ui *ui);
 /* A chord that is held moves with it. */
 void chords_change_key(Ui *ui, SongKey key);
 
-Grip chord_grip(const Ui *ui);
 void chords_move_hand(Ui *ui, HandMove move);
 void chords_toggle_pattern(Ui *ui);
 

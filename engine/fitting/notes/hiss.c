@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "engine/base/memory.h"
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "engine/numeric/complex_math.h"
 #include "engine/numeric/fft.h"
@@ -17,11 +18,6 @@
 enum {
     FRAMES_PER_SPAN = 5
 };
-
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
 
 /* The mean power spectrum of frames whose middles lie in a span. */
 static void measure_span(const Signal *note, const Signal *window, size_t time, Fft *fft,
@@ -67,7 +63,7 @@ Knock hiss_floor(const Signal *note, double fundamental_hz)
             const size_t count =
                 min_size((size_t)((centre_hz + reach_hz) / bin_hz) + 1, fft.bins) - from;
             qsort(memcpy(fft.samples, powers + from, count * sizeof *powers), count, sizeof *powers,
-                  by_size);
+                  compare_doubles);
             floor.level_db[band][time] =
                 power_to_db(fft.samples[(size_t)(FLOOR_QUANTILE * (double)count)]);
         }

@@ -36,6 +36,11 @@ static int by_falling_amplitude(const void *a, const void *b)
     return (difference > 0) - (difference < 0);
 }
 
+void peaks_sort(Peaks *peaks)
+{
+    qsort(peaks->at, peaks->count, sizeof *peaks->at, by_falling_amplitude);
+}
+
 static bool is_summit(const double *level_db, size_t bin, size_t reach)
 {
     for (size_t i = bin - reach; i <= bin + reach; i++) {
@@ -92,7 +97,7 @@ Peaks peaks_find(const Signal *note, Stretch stretch)
             peaks.tonal_share += db_to_gain(2 * level_db[k]) / power;
         }
     }
-    qsort(peaks.at, peaks.count, sizeof *peaks.at, by_falling_amplitude);
+    peaks_sort(&peaks);
     free(level_db);
     fft_destroy(&fft);
     return peaks;

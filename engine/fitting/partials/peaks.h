@@ -19,3 +19,6 @@ typedef struct {
 } Stretch;
 
 Peaks peaks_find(const Signal *note, Stretch stretch);
+
+/* Puts the strongest first again, after a change. */
+void peaks_sort(Peaks *peaks);

@@ -78,12 +78,6 @@ double overhang_new_share(const Overhang *overhang, double high_hz)
     return added / all;
 }
 
-static int by_falling_amplitude(const void *a, const void *b)
-{
-    const double difference = ((const Peak *)b)->amplitude - ((const Peak *)a)->amplitude;
-    return (difference > 0) - (difference < 0);
-}
-
 void overhang_drop_peaks(const Overhang *overhang, Peaks *peaks)
 {
     const Spectrum *after = &overhang->after;
@@ -101,7 +95,7 @@ void overhang_drop_peaks(const Overhang *overhang, Peaks *peaks)
         }
     }
     peaks->count = kept;
-    qsort(peaks->at, kept, sizeof *peaks->at, by_falling_amplitude);
+    peaks_sort(peaks);
     double power[2] = {1e-60, 0};
     for (size_t bin = bin_of(after, LOWEST_HZ); bin < after->bins; bin++) {
         power[is_tonal[bin]] += new_power(overhang, bin);
@@ -148,7 +142,7 @@ static Peaks old_tones(const Overhang *overhang)
                        4 * sqrt(before->power[bin]) / (double)overhang->length};
         }
     }
-    qsort(tones.at, tones.count, sizeof *tones.at, by_falling_amplitude);
+    peaks_sort(&tones);
     return tones;
 }
 

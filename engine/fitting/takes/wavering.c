@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "engine/fitting/signals/onset.h"
 #include "engine/fitting/signals/resample.h"
@@ -27,14 +28,9 @@ typedef struct {
     size_t count;
 } Moves;
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double usual_move(Moves *moves)
 {
-    qsort(moves->at, moves->count, sizeof *moves->at, by_value);
+    qsort(moves->at, moves->count, sizeof *moves->at, compare_doubles);
     return moves->at[moves->count / 2];
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "engine/base/memory.h"
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "engine/fitting/signals/onset.h"
 
@@ -75,17 +76,12 @@ TapSpans taps_find(const Signal *sound)
     return taps;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double dynamic_range_db(const Signal *sound)
 {
     Signal levels = block_levels(sound, (size_t)(4 * BLOCK_S * sound->rate_hz) + 2);
     double range_db = HUGE_VAL;
     if (levels.length >= 10) {
-        qsort(levels.samples, levels.length, sizeof(double), by_value);
+        qsort(levels.samples, levels.length, sizeof(double), compare_doubles);
         range_db = power_to_db(levels.samples[levels.length - 1]) -
                    power_to_db(levels.samples[levels.length / 10]);
     }

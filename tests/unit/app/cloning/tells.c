@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "engine/base/order.h"
 #include "engine/base/units.h"
 #include "engine/fitting/notes/audition.h"
 #include "engine/fitting/notes/distance.h"
@@ -17,18 +18,13 @@
 #define HIGHEST_STRONG_HZ 5000.0
 #define UNHEARD_HISS_DB (-55.0) /* Against the note's first half second. */
 
-static int by_size(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double sample_quantile(const Sample *sample, double share)
 {
     if (sample->count == 0) {
         return NAN;
     }
     Sample sorted = *sample;
-    qsort(sorted.at, sorted.count, sizeof *sorted.at, by_size);
+    qsort(sorted.at, sorted.count, sizeof *sorted.at, compare_doubles);
     const double place = share * (double)(sorted.count - 1);
     return lerp(sorted.at[(size_t)place], sorted.at[(size_t)ceil(place)], place - floor(place));
 }

@@ -3,6 +3,7 @@
 
 #include "app/formats/midi/demo_piece.h"
 #include "app/formats/presets/preset_library.h"
+#include "engine/base/order.h"
 #include "tests/support/scratch.h"
 #include "tests/unit/app/playing/songs.h"
 
@@ -74,11 +75,6 @@ static Solo solo_of(const char *path, double bend_range)
         }
     }
     return solo;
-}
-
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
 }
 
 /* Adds the error in cents of every window in which a note sounds alone. */
