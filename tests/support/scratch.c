@@ -1,7 +1,6 @@
 #include "tests/support/scratch.h"
 
 #include <ftw.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -98,4 +97,33 @@ char *read_whole_file(const char *path, size_t *size)
         *size = count;
     }
     return bytes;
+}
+
+bool scratch_has_text(const char *name, const char *part)
+{
+    if (access(scratch_path(name), R_OK) != 0) {
+        return false;
+    }
+    char *text = read_whole_file(scratch_path(name), NULL);
+    const bool has_part = strstr(text, part) != NULL;
+    free(text);
+    return has_part;
+}
+
+void assert_scratch_has_text(const char *name, const char *part)
+{
+    if (!scratch_has_text(name, part)) {
+        fail_msg("%s lacks \"%s\"", name, part);
+    }
+}
+
+bool scratch_are_same(const char *name, const char *other_name)
+{
+    size_t sizes[2];
+    char *first = read_whole_file(scratch_path(name), &sizes[0]);
+    char *second = read_whole_file(scratch_path(other_name), &sizes[1]);
+    const bool are_same = sizes[0] == sizes[1] && memcmp(first, second, sizes[0]) == 0;
+    free(first);
+    free(second);
+    return are_same;
 }

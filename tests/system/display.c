@@ -86,3 +86,9 @@ const char *xdotool(const char *format, ...)
     const Outcome *outcome = process_run((const char *const *)argv);
     return outcome->status == 0 ? outcome->out : NULL;
 }
+
+long display_find_window(void)
+{
+    const char *found = xdotool("search --onlyvisible --name Soundhole");
+    return found ? strtol(found, NULL, 10) : 0;
+}

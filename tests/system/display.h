@@ -20,6 +20,9 @@ void display_stop(void);
 /* A frozen server blocks every program that draws on it. */
 void display_freeze(bool is_frozen);
 
+/* The id of the program's window, or 0 if that is not on the screen. */
+long display_find_window(void);
+
 /* 0xRRGGBB */
 uint32_t display_pixel(int x, int y);
 

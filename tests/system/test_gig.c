@@ -35,13 +35,6 @@ static jack_client_t *second;
 static _Atomic(jack_port_t *) second_port;
 static _Atomic uint32_t second_message;
 
-static bool finds_window(void)
-{
-    const char *found = xdotool("search --onlyvisible --name Soundhole");
-    window = found ? strtol(found, NULL, 10) : 0;
-    return window != 0;
-}
-
 /* The guitar is a device, which is connected without anybody's help. */
 static void start_evening(const char *const *argv)
 {
@@ -50,7 +43,7 @@ static void start_evening(const char *const *argv)
     probe_unplug_keys();
     probe_plug_keys(true);
     program = process_start(argv);
-    WAIT_UNTIL(finds_window());
+    WAIT_UNTIL((window = display_find_window()));
     xdotool("windowfocus --sync %ld", window);
     WAIT_UNTIL(probe_is_connected(PROBE_KEYS, "soundhole:midi_in"));
     probe_attach();
@@ -77,12 +70,6 @@ static int stop_all(G_GNUC_UNUSED void **state)
     display_stop();
     remove(scratch_path(PLAYER));
     return 0;
-}
-
-static bool file_has(const char *name, const char *part)
-{
-    g_autofree char *text = NULL;
-    return g_file_get_contents(scratch_path(name), &text, NULL, NULL) && strstr(text, part);
 }
 
 static bool title_is(const char *title)
@@ -140,7 +127,7 @@ static void calibrate(void)
     probe_send(NOTE_ON | B_STRING, 64, 0);
     WAIT_UNTIL(display_pixel(322, 250) == color_pixel(COLOR_SECOND));
     xdotool("key Return");
-    WAIT_UNTIL(file_has(PLAYER, "My guitar"));
+    WAIT_UNTIL(scratch_has_text(PLAYER, "My guitar"));
 }
 
 /* Verse, and Chorus with a capo. Own presets come first in the menu, and it goes by their letters.
@@ -149,10 +136,10 @@ static void build_set(void)
 {
     show_page(PAGE_SET_LIST);
     xdotool("mousemove 1220 75 click 1 key v Return");
-    WAIT_UNTIL(file_has("data/soundhole/set-lists/My set.json", "verse"));
+    WAIT_UNTIL(scratch_has_text("data/soundhole/set-lists/My set.json", "verse"));
     xdotool("mousemove 1220 75 click 1 key c Return");
     xdotool("mousemove 940 171 click 1 key 2 Return");
-    WAIT_UNTIL(file_has("data/soundhole/set-lists/My set.json", "\"capo\": 2"));
+    WAIT_UNTIL(scratch_has_text("data/soundhole/set-lists/My set.json", "\"capo\": 2"));
 }
 
 TEST(calibrated_and_stepped_through_by_foot_it_is_all_there_after_a_kill)
@@ -166,7 +153,8 @@ TEST(calibrated_and_stepped_through_by_foot_it_is_all_there_after_a_kill)
     calibrate();
     show_page(PAGE_PEDALS);
     click(480, 122);
-    WAIT_UNTIL((press_switch(), file_has("config/soundhole/mappings/My guitar.json", "next")));
+    WAIT_UNTIL(
+        (press_switch(), scratch_has_text("config/soundhole/mappings/My guitar.json", "next")));
     build_set();
 
     press_switch();
@@ -175,7 +163,8 @@ TEST(calibrated_and_stepped_through_by_foot_it_is_all_there_after_a_kill)
     WAIT_UNTIL(title_is("chorus - "));
     const double full_db = level_of(HIGH_E, 50, 68);
     xdotool("mousemove 890 780 click --repeat 2 --delay 1 1 key minus 1 0 Return");
-    WAIT_UNTIL(file_has(PLAYER, "\"master.volume\": -10") && file_has(PLAYER, "\"entry\": 2"));
+    WAIT_UNTIL(scratch_has_text(PLAYER, "\"master.volume\": -10") &&
+               scratch_has_text(PLAYER, "\"entry\": 2"));
     end_evening(SIGKILL);
 
     start_evening(ARGV(SOUNDHOLE_PROGRAM));
@@ -242,7 +231,8 @@ TEST(two_controllers_keep_apart_and_devices_change_while_it_plays)
     assert_true(sounds(60));
     xdotool("mousemove 400 231 click 1 key Down Return");
     WAIT_UNTIL(jack_get_buffer_size(probe_client()) == 512 && sounds(60));
-    WAIT_UNTIL(file_has(PLAYER, "\"period\": 512") && file_has(PLAYER, "[\"keys:out\"]"));
+    WAIT_UNTIL(scratch_has_text(PLAYER, "\"period\": 512") &&
+               scratch_has_text(PLAYER, "[\"keys:out\"]"));
 
     click(600, 117); /* ALSA, and back to JACK. */
     WAIT_UNTIL(!jack_port_by_name(probe_client(), "soundhole:midi_in"));

@@ -153,13 +153,6 @@ static void assert_a4_sounds_as(double pitch)
     probe_send(NOTE_OFF, 69, 0);
 }
 
-static void assert_holds(const char *file, const char *text)
-{
-    char *content = read_whole_file(scratch_path(file), NULL);
-    assert_contains(content, text);
-    free(content);
-}
-
 static const char *files_at_home(void)
 {
     return process_run(
@@ -204,8 +197,8 @@ TEST(a_session_keeps_what_was_saved_in_its_own_folder_and_opens_elsewhere)
     SEND("/nsm/client/save");
     HEAR("/reply /nsm/client/save");
     HEAR("/nsm/client/is_clean");
-    assert_holds("song/one/sound.json", "\"string.decay\": 9");
-    assert_holds("song/one/session.json", "\"play.palm_mute\": 0");
+    assert_scratch_has_text("song/one/sound.json", "\"string.decay\": 9");
+    assert_scratch_has_text("song/one/session.json", "\"play.palm_mute\": 0");
     probe_send(CONTROL, 20, 0);
     HEAR("/nsm/client/is_dirty");
     assert_status(end_program(SIGTERM), 0);
@@ -221,9 +214,9 @@ TEST(a_session_keeps_what_was_saved_in_its_own_folder_and_opens_elsewhere)
     unlink(scratch_path("song/two/sound.json"));
     SEND("/nsm/client/save");
     HEAR("/reply /nsm/client/save");
-    assert_holds("song/two/sound.json", "\"string.decay\": 9");
-    assert_holds("song/two/sound.json", "\"name\": \"Own\"");
-    assert_holds("song/two/session.json", "\"entry\": 2");
+    assert_scratch_has_text("song/two/sound.json", "\"string.decay\": 9");
+    assert_scratch_has_text("song/two/sound.json", "\"name\": \"Own\"");
+    assert_scratch_has_text("song/two/session.json", "\"entry\": 2");
     probe_send(CONTROL, 20, 0);
     assert_a4_sounds_as(69);
     assert_null(strstr(end_program(SIGTERM)->err, "warning"));
@@ -231,7 +224,7 @@ TEST(a_session_keeps_what_was_saved_in_its_own_folder_and_opens_elsewhere)
 
 static bool has_window(void)
 {
-    return xdotool("search --onlyvisible --name Soundhole") != NULL;
+    return display_find_window() != 0;
 }
 
 TEST(the_window_comes_and_goes_and_is_saved_as_it_is)
@@ -269,7 +262,7 @@ TEST(faults_are_answered_with_their_codes_and_nothing_is_lost)
     HEAR("/error /nsm/client/open -9 ");
     HEAR("sound.json");
     assert_status(end_program(0), 1);
-    assert_holds("bad/sound.json", "{\"parameters\": ");
+    assert_scratch_has_text("bad/sound.json", "{\"parameters\": ");
 
     ask_to_open("bad/sound.json/below");
     HEAR("/error /nsm/client/open -10 ");

@@ -32,17 +32,10 @@ enum {
 static Process program;
 static long window;
 
-static bool finds_window(void)
-{
-    const char *found = xdotool("search --onlyvisible --name Soundhole");
-    window = found ? strtol(found, NULL, 10) : 0;
-    return window != 0;
-}
-
 static void open_window(const char *const *argv)
 {
     program = process_start(argv);
-    WAIT_UNTIL(finds_window());
+    WAIT_UNTIL((window = display_find_window()));
     xdotool("mousemove 460 4 windowfocus --sync %ld", window);
 }
 

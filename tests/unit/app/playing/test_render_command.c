@@ -32,21 +32,13 @@ static Signal left_of(const Outcome *outcome, const char *name)
     return left;
 }
 
-static bool are_same_files(const char *a, const char *b)
-{
-    size_t sizes[2];
-    g_autofree char *first = read_whole_file(scratch_path(a), &sizes[0]);
-    g_autofree char *second = read_whole_file(scratch_path(b), &sizes[1]);
-    return sizes[0] == sizes[1] && memcmp(first, second, sizes[0]) == 0;
-}
-
 TEST(the_file_is_the_same_every_time_and_for_any_block_size)
 {
     const char *formats[][3] = {{"float", "a.wav", "b.wav"}, {"pcm16", "a.flac", "b.flac"}};
     for (size_t i = 0; i < COUNT_OF(formats); i++) {
         assert_status(RENDER(formats[i][1], "--format", formats[i][0], "--block", "8192"), 0);
         assert_status(RENDER(formats[i][2], "--format", formats[i][0], "--block", "13"), 0);
-        assert_true(are_same_files(formats[i][1], formats[i][2]));
+        assert_true(scratch_are_same(formats[i][1], formats[i][2]));
     }
 }
 
@@ -138,10 +130,10 @@ TEST(a_mistake_is_explained_and_leaves_every_file_as_it_was)
         assert_status(outcome, cases[i].status);
         assert_contains(outcome->err, cases[i].message);
     }
-    assert_true(are_same_files("kept.wav", "old"));
+    assert_true(scratch_are_same("kept.wav", "old"));
     assert_status(RENDER("song.mid", "--tail=1"), 1);
     scratch_write_bytes("copy", SONG, sizeof SONG - 1);
-    assert_true(are_same_files("song.mid", "copy"));
+    assert_true(scratch_are_same("song.mid", "copy"));
 }
 
 TEST(controllers_are_listed_with_their_mappings)

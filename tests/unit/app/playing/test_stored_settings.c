@@ -23,14 +23,6 @@ static const char PLAYER[] = "config/soundhole/player.json";
     run_soundhole("render", scratch_write_bytes("song.mid", SONG, sizeof SONG - 1), "-o",          \
                   scratch_path(name), __VA_ARGS__)
 
-static bool are_same_files(const char *a, const char *b)
-{
-    size_t sizes[2];
-    g_autofree char *first = read_whole_file(scratch_path(a), &sizes[0]);
-    g_autofree char *second = read_whole_file(scratch_path(b), &sizes[1]);
-    return sizes[0] == sizes[1] && memcmp(first, second, sizes[0]) == 0;
-}
-
 static Profile recalled(void)
 {
     scratch_use_as_home();
@@ -175,9 +167,9 @@ TEST(render_takes_nothing_that_is_remembered_but_learned_mappings_and_names_thos
     const Outcome *outcome = RENDER("learned.wav", "--preset", "init");
     assert_contains(outcome->err, "cc20 to room.mix");
     assert_null(strstr(outcome->err, "cc21"));
-    assert_false(are_same_files("plain.wav", "learned.wav"));
+    assert_false(scratch_are_same("plain.wav", "learned.wav"));
     assert_string_equal(RENDER("ignored.wav", "--preset", "init", "--ignore-learned")->err, "");
-    assert_true(are_same_files("plain.wav", "ignored.wav"));
+    assert_true(scratch_are_same("plain.wav", "ignored.wav"));
 }
 
 TEST(volume_and_sensitivities_are_options)
@@ -185,7 +177,8 @@ TEST(volume_and_sensitivities_are_options)
     assert_status(RENDER("flag.wav", "--preset", "init", "--volume", "-6"), 0);
     assert_status(RENDER("set.wav", "--preset", "init", "--set", "master.volume=-6"), 0);
     assert_status(RENDER("plain.wav", "--preset", "init"), 0);
-    assert_true(are_same_files("flag.wav", "set.wav") && !are_same_files("flag.wav", "plain.wav"));
+    assert_true(scratch_are_same("flag.wav", "set.wav") &&
+                !scratch_are_same("flag.wav", "plain.wav"));
     assert_status(RENDER("loud.wav", "--volume", "40"), 2);
 
     Profile profile = profile_plain(PROFILE_GUITAR);
@@ -205,7 +198,7 @@ TEST(the_demo_is_the_same_under_every_profile)
                                     index > 0 ? "controller.velocity_curve=2" : "controller.gate=0",
                                     "-o", scratch_path(index > 0 ? "other.wav" : "demo.wav")),
                       0);
-        assert_true(index == 0 || are_same_files("demo.wav", "other.wav"));
+        assert_true(index == 0 || scratch_are_same("demo.wav", "other.wav"));
     }
 }
 

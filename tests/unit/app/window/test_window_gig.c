@@ -24,12 +24,6 @@ static const char *playing(void)
     return editor_patch(user.ui->editor)->name;
 }
 
-static bool file_has(const char *name, const char *part)
-{
-    g_autofree char *text = NULL;
-    return g_file_get_contents(scratch_path(name), &text, NULL, NULL) && strstr(text, part);
-}
-
 static void start_on(Page page)
 {
     user_start(patch_create(), VIEW_SET_UP);
@@ -90,14 +84,15 @@ TEST(a_set_list_is_built_reordered_and_saved_and_the_arrows_keep_to_it)
     user_click_on("entry up", 2);
     user_click_on("entry remove", 2);
     assert_int_equal(controller_entry(controller()), 1);
-    USER_WAITS_UNTIL(file_has(
+    USER_WAITS_UNTIL(scratch_has_text(
         "data/soundhole/set-lists/My set.json",
         "{\"preset\": \"drone\", \"level\": -4.5, \"capo\": 3, \"tuning\": \"dadgad\"}\n  ]"));
     user_key(SDLK_z, KMOD_CTRL);
-    USER_WAITS_UNTIL(file_has("data/soundhole/set-lists/My set.json", "pipes"));
+    USER_WAITS_UNTIL(scratch_has_text("data/soundhole/set-lists/My set.json", "pipes"));
     user_click_on("save set list", 0);
     user_type("Friday / Ünïcode");
-    assert_true(file_has("data/soundhole/set-lists/Friday - Ünïcode.json", "\"format\": 2"));
+    assert_true(
+        scratch_has_text("data/soundhole/set-lists/Friday - Ünïcode.json", "\"format\": 2"));
 
     user_key(SDLK_F1, 0);
     for (int press = 0; press < 2; press++) {
@@ -125,8 +120,8 @@ TEST(the_chooser_lists_only_set_lists_and_a_plain_one_is_never_rewritten)
 
     ui_ask(user.ui, ASK_SET_LIST, plain);
     pick("add entry", 0, "Pipes");
-    USER_WAITS_UNTIL(file_has("data/soundhole/set-lists/encore.json", "pipes"));
-    assert_false(file_has("gig/encore", "pipes"));
+    USER_WAITS_UNTIL(scratch_has_text("data/soundhole/set-lists/encore.json", "pipes"));
+    assert_false(scratch_has_text("gig/encore", "pipes"));
 }
 
 TEST(a_set_list_plays_a_preset_as_it_was_last_saved_here_or_elsewhere)
@@ -190,8 +185,8 @@ TEST(a_preset_is_described_found_renamed_deleted_and_restored)
     user_type("Second");
     assert_string_equal(playing(), "Second");
     assert_near(user_heard(PARAM_STRING_DECAY), 8, 0);
-    assert_true(file_has("data/soundhole/presets/Second.json", "\"string.decay\": 7"));
-    assert_true(file_has("data/soundhole/set-lists/other.json", "Second"));
+    assert_true(scratch_has_text("data/soundhole/presets/Second.json", "\"string.decay\": 7"));
+    assert_true(scratch_has_text("data/soundhole/set-lists/other.json", "Second"));
     assert_string_equal(controller()->set_list.presets[0]->patch->name, "Second");
     assert_null(preset_load("first", &(Error){""}));
 
@@ -200,7 +195,7 @@ TEST(a_preset_is_described_found_renamed_deleted_and_restored)
     assert_null(preset_load("Second", &(Error){""}));
     browse_to("second");
     user_click_on("Restore", 0);
-    assert_true(file_has("data/soundhole/presets/Second.json", "ballad"));
+    assert_true(scratch_has_text("data/soundhole/presets/Second.json", "ballad"));
 }
 
 static bool is_saved_so(const Mapping *mapping)
@@ -279,7 +274,7 @@ TEST(each_profile_keeps_what_was_set_in_the_window_and_a_typed_bend_range_locks)
     assert_near(profile->string_sensitivities[2], 1.25, 0);
 
     type_into("Gate", 0, "12");
-    USER_WAITS_UNTIL(!file_has("config/soundhole/player.json", "gate"));
+    USER_WAITS_UNTIL(!scratch_has_text("config/soundhole/player.json", "gate"));
 }
 
 static bool overlap(Box a, Box b)

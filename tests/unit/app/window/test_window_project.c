@@ -11,13 +11,6 @@
 static const char PRESET[] = "{\"name\": \"Own\"}";
 static const char SET[] = "{\"format\": 2, \"entries\": [{\"preset\": \"own\"}]}";
 
-static void assert_holds(const char *file, const char *text)
-{
-    char *content = read_whole_file(scratch_path(file), NULL);
-    assert_contains(content, text);
-    free(content);
-}
-
 TEST(what_is_opened_from_outside_is_copied_in_and_never_changed)
 {
     scratch_use_as_home();
@@ -37,12 +30,12 @@ TEST(what_is_opened_from_outside_is_copied_in_and_never_changed)
     assert_contains(error.message, "outside this session");
     desk_finish(&user.desk);
 
-    assert_holds("gig.json", SET);
-    assert_holds("data/soundhole/presets/own.json", PRESET);
-    assert_holds("project/set-lists/gig.json", "init");
-    assert_holds("project/scales/fifths.scl", "3/2");
-    assert_holds("project/player.json", "\"./set-lists/gig.json\"");
-    assert_holds("project/player.json", "\"./scales/fifths.scl\"");
+    assert_scratch_has_text("gig.json", SET);
+    assert_scratch_has_text("data/soundhole/presets/own.json", PRESET);
+    assert_scratch_has_text("project/set-lists/gig.json", "init");
+    assert_scratch_has_text("project/scales/fifths.scl", "3/2");
+    assert_scratch_has_text("project/player.json", "\"./set-lists/gig.json\"");
+    assert_scratch_has_text("project/player.json", "\"./scales/fifths.scl\"");
     assert_false(g_file_test(scratch_path("config/soundhole"), G_FILE_TEST_EXISTS));
 }
 
