@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 #include "app/audio/jack_client.h"
+#include "app/audio/jack_listing.h"
 #include "app/audio/jack_sources.h"
+#include "app/audio/jack_transport.h"
 #include "app/audio/pipewire.h"
 #include "app/realtime/clock.h"
 #include "app/realtime/thread.h"
@@ -62,27 +64,6 @@ static void read_inputs(JackAudio *audio, jack_nframes_t frames, double rate_hz)
     }
 }
 
-/* Bars come from whichever client is the timebase master, and may be nonsense. */
-static Transport read_transport(const jack_client_t *client, double rate_hz)
-{
-    static const double MOST_BEATS = 1000; /* To a bar, or a minute. */
-    jack_position_t at = {0};
-    Transport transport = {.is_rolling = jack_transport_query(client, &at) == JackTransportRolling};
-    transport.time_s = at.frame / rate_hz;
-    if (at.valid & JackPositionBBT && at.beat_type >= 1 && at.beat_type <= 64 &&
-        at.beats_per_bar >= 1 && (double)at.beats_per_bar <= MOST_BEATS &&
-        at.beats_per_minute >= 1 && at.beats_per_minute <= MOST_BEATS && at.ticks_per_beat >= 1) {
-        const double beat_steps = PATTERN_STEPS / (double)at.beat_type;
-        const double late_s = at.valid & JackBBTFrameOffset ? at.bbt_offset / rate_hz : 0;
-        transport.step_s = 60 / at.beats_per_minute / beat_steps;
-        transport.bar_steps = (int)ceil((double)at.beats_per_bar * beat_steps);
-        transport.steps = (at.bar - 1.0) * transport.bar_steps +
-                          (at.beat - 1.0 + at.tick / at.ticks_per_beat) * beat_steps +
-                          late_s / transport.step_s;
-    }
-    return transport;
-}
-
 static int process(jack_nframes_t frames, void *context)
 {
     JackAudio *audio = context;
@@ -104,7 +85,7 @@ static int process(jack_nframes_t frames, void *context)
         memcpy(block.outputs.strings, buffers + PORT_FIRST_STRING, sizeof block.outputs.strings);
         block.rate_hz = jack_get_sample_rate(audio->jack.client);
         jack_sources_read(audio->sources, &block);
-        block.transport = read_transport(audio->jack.client, block.rate_hz);
+        block.transport = jack_read_transport(audio->jack.client, block.rate_hz);
         if (atomic_load(&audio->has_inputs)) {
             read_inputs(audio, frames, block.rate_hz);
         }
@@ -451,52 +432,16 @@ static void midi_sources(void *driver, GPtrArray *names)
     jack_wiring_midi_sources(((JackAudio *)driver)->wiring, names);
 }
 
-static bool list_ports(const char *type, unsigned long flags, DeviceVisitor *visit, void *context,
-                       Error *error)
-{
-    jack_client_t *client = jack_borrow(error);
-    if (!client) {
-        return false;
-    }
-    const char **found = jack_get_ports(client, NULL, type, flags);
-    for (size_t i = 0; found && found[i]; i++) {
-        jack_port_t *port = jack_port_by_name(client, found[i]);
-        if (port) {
-            g_autofree char *names = jack_port_names(port);
-            g_auto(GStrv) lines = g_strsplit(names, "\n", -1);
-            visit(context, found[i], lines[1] ? lines[1] : "");
-        }
-    }
-    jack_free((void *)found);
-    jack_give_back(client);
-    return true;
-}
-
-static bool list_outputs(DeviceVisitor *visit, void *context, Error *error)
-{
-    return list_ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsInput, visit, context, error);
-}
-
-static bool list_inputs(DeviceVisitor *visit, void *context, Error *error)
-{
-    return list_ports(JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput, visit, context, error);
-}
-
-static bool list_midi(DeviceVisitor *visit, void *context, Error *error)
-{
-    return list_ports(JACK_DEFAULT_MIDI_TYPE, JackPortIsOutput, visit, context, error);
-}
-
 const AudioDriver JACK_DRIVER = {
-    .list_outputs = list_outputs,
-    .list_inputs = list_inputs,
+    .list_outputs = jack_list_outputs,
+    .list_inputs = jack_list_inputs,
     .create = create,
     .destroy = destroy,
     .open = open_driver,
     .start = start,
     .tend = tend,
     .close = close_driver,
-    .list_midi = list_midi,
+    .list_midi = jack_list_midi,
     .connect_midi = connect_midi,
     .choose_midi = choose_midi,
     .change_period = change_period,
