@@ -5,18 +5,7 @@
 
 #include "engine/base/invariant.h"
 #include "engine/base/memory.h"
-
-typedef struct {
-    const Preset *preset; /* Shared. */
-    bool is_on_disk;
-    Settings settings;
-    Reversal reversal; /* To the step before. Most have none. */
-} Step;
-
-typedef struct {
-    GPtrArray *steps; /* Empty for a side that was never used. */
-    guint at;
-} History;
+#include "ui/model/swaps.h"
 
 struct Editor {
     const Host *host;
@@ -31,27 +20,6 @@ struct Editor {
 
 /* History */
 
-static void reversal_free(Reversal reversal)
-{
-    if (reversal.data) {
-        reversal.destroy(reversal.data);
-    }
-}
-
-static void reversal_apply(Reversal reversal)
-{
-    if (reversal.data) {
-        reversal.swap(reversal.data);
-    }
-}
-
-static void step_free(gpointer step)
-{
-    reversal_free(((Step *)step)->reversal);
-    preset_release(((Step *)step)->preset);
-    free(step);
-}
-
 static Step *step_of(const Editor *editor, Side side)
 {
     const History *history = &editor->histories[editor->histories[side].steps->len ? side : SIDE_A];
@@ -63,22 +31,10 @@ static Step *current(const Editor *editor)
     return step_of(editor, editor->side);
 }
 
-static void push(History *history, const Preset *preset, bool is_on_disk, const Settings *settings)
-{
-    Step *step = ALLOCATE(Step, 1);
-    *step = (Step){.preset = preset_share(preset), .is_on_disk = is_on_disk, .settings = *settings};
-    g_ptr_array_set_size(history->steps, (gint)MIN(history->steps->len, history->at + 1));
-    if (history->steps->len > MAX_UNDO_STEPS) {
-        g_ptr_array_remove_index(history->steps, 0);
-    }
-    g_ptr_array_add(history->steps, step);
-    history->at = history->steps->len - 1;
-}
-
 static void push_seen(Editor *editor, Side side)
 {
-    push(&editor->histories[side], editor->seen.preset, current(editor)->is_on_disk,
-         &editor->seen.settings);
+    history_push(&editor->histories[side], editor->seen.preset, current(editor)->is_on_disk,
+                 &editor->seen.settings);
 }
 
 /* The volume is no part of the history, or undo could make it jump. */
@@ -125,17 +81,12 @@ static void keep_if_unsaved(Editor *editor, Side side)
     }
 }
 
-static bool has_name_of(const Step *step, const Preset *preset)
-{
-    return strcmp(step->preset->patch->name, preset->patch->name) == 0;
-}
-
 /* Within one piece of work, undo is the way back. */
 static void go_to_step(Editor *editor, guint at)
 {
     History *history = &editor->histories[editor->side];
     const Step *next = history->steps->pdata[at];
-    if (!has_name_of(next, current(editor)->preset) ||
+    if (!step_has_name_of(next, current(editor)->preset) ||
         (next->is_on_disk && !current(editor)->is_on_disk)) {
         keep_if_unsaved(editor, editor->side);
     }
@@ -182,8 +133,6 @@ static void look(Editor *editor)
     see(editor, &now);
 }
 
-static Reversal hold_profile(Editor *editor, EventType type, const Profile *profile);
-
 bool editor_follow(Editor *editor)
 {
     Controller now;
@@ -192,12 +141,13 @@ bool editor_follow(Editor *editor)
     const bool has_moved_on = now.preset != current(editor)->preset;
     const bool has_news = has_learned || has_moved_on || now.learning != editor->seen.learning;
     if (has_learned) {
-        add_reversal(editor, hold_profile(editor, EVENT_MAPPINGS, &editor->seen.profile));
+        add_reversal(editor, swap_for_profile(editor->host, &editor->seen, EVENT_MAPPINGS,
+                                              &editor->seen.profile));
     }
     if (has_moved_on) {
         editor_settle(editor);
         keep_if_unsaved(editor, editor->side);
-        push(&editor->histories[editor->side], now.preset, true, &now.settings);
+        history_push(&editor->histories[editor->side], now.preset, true, &now.settings);
     }
     /* A pedal is played rather than edited, and must not flood the history. */
     Settings *settled = &current(editor)->settings;
@@ -238,17 +188,17 @@ Editor *editor_create(const Host *host)
     Editor *editor = ALLOCATE(Editor, 1);
     editor->host = host;
     for (Side side = 0; side < SIDES; side++) {
-        editor->histories[side].steps = g_ptr_array_new_with_free_func(step_free);
+        editor->histories[side] = history_create();
     }
     look(editor);
-    push(&editor->histories[SIDE_A], editor->seen.preset, true, &editor->seen.settings);
+    history_push(&editor->histories[SIDE_A], editor->seen.preset, true, &editor->seen.settings);
     return editor;
 }
 
 void editor_destroy(Editor *editor)
 {
     for (Side side = 0; side < SIDES; side++) {
-        g_ptr_array_unref(editor->histories[side].steps);
+        history_free(&editor->histories[side]);
     }
     for (Patch *left; (left = editor_take_left(editor));) {
         patch_destroy(left);
@@ -372,7 +322,7 @@ static void put_in_step(const Editor *editor, Step *step, const Preset *preset, 
 static void put_in_place(Editor *editor, Side side, const Preset *preset)
 {
     editor_settle(editor);
-    if (side != editor->side || !has_name_of(current(editor), preset)) {
+    if (side != editor->side || !step_has_name_of(current(editor), preset)) {
         keep_if_unsaved(editor, side);
     }
     if (editor->histories[side].steps->len == 0) {
@@ -444,48 +394,16 @@ void editor_saved(Editor *editor, const Preset *preset)
 {
     editor_settle(editor);
     for (Side side = 0; side < SIDES; side++) {
-        const GPtrArray *steps = editor->histories[side].steps;
-        for (guint index = 0; index < steps->len; index++) {
-            Step *step = steps->pdata[index];
-            step->is_on_disk &= !has_name_of(step, preset);
-        }
+        history_note_overwritten(&editor->histories[side], preset);
     }
     put_in_step(editor, current(editor), preset, true);
     take_up_step(editor);
 }
 
-static const Preset *relabelled(const Preset *old, const Preset *model)
-{
-    Preset *copy = preset_copy(old);
-    memcpy(copy->patch->name, model->patch->name, sizeof copy->patch->name);
-    memcpy(copy->patch->description, model->patch->description, sizeof copy->patch->description);
-    free(copy->source);
-    copy->source = strdup(model->source);
-    copy->stamp = model->stamp;
-    return copy;
-}
-
 void editor_relabel(Editor *editor, const char *source, const Preset *model)
 {
     editor_settle(editor);
-    g_autoptr(GHashTable) copies = g_hash_table_new(NULL, NULL);
-    g_autoptr(GArray) olds = g_array_new(false, false, sizeof(const Preset *));
-    for (Side side = 0; side < SIDES; side++) {
-        const GPtrArray *steps = editor->histories[side].steps;
-        for (guint index = 0; index < steps->len; index++) {
-            Step *step = steps->pdata[index];
-            const Preset *old = step->preset;
-            if (g_strcmp0(old->source, source) == 0) {
-                const Step *twin = g_hash_table_lookup(copies, old->patch);
-                step->preset = twin ? preset_share(twin->preset) : relabelled(old, model);
-                g_hash_table_insert(copies, old->patch, step);
-                g_array_append_vals(olds, &old, 1);
-            }
-        }
-    }
-    for (guint index = 0; index < olds->len; index++) {
-        preset_release(g_array_index(olds, const Preset *, index));
-    }
+    histories_relabel(editor->histories, SIDES, source, model);
     take_up_step(editor);
 }
 
@@ -500,63 +418,14 @@ void editor_set_solo(Editor *editor, size_t mode)
     editor_follow(editor);
 }
 
-/* The profile and the set list are changed as they are undone: by a swap with what is in force. */
-
-typedef struct {
-    Editor *editor;
-    Profile profile;
-    SetList list; /* Shared. */
-} Held;
-
-static void swap_profile_by(Held *held, EventType type)
-{
-    send(held->editor, (Event){.type = type, .profile = &held->profile});
-    held->profile = held->editor->seen.profile;
-}
-
-static void swap_profile(void *held)
-{
-    swap_profile_by(held, EVENT_PROFILE);
-}
-
-static void swap_mappings(void *held)
-{
-    swap_profile_by(held, EVENT_MAPPINGS);
-}
-
-static void swap_set_list(void *data)
-{
-    Held *held = data;
-    send(held->editor, (Event){.type = EVENT_SET_LIST, .set_list = &held->list});
-    set_list_release(&held->list);
-    held->list = held->editor->seen.set_list;
-    set_list_share(&held->list);
-}
-
-static void held_free(void *held)
-{
-    set_list_release(&((Held *)held)->list);
-    free(held);
-}
-
-static Reversal hold_profile(Editor *editor, EventType type, const Profile *profile)
-{
-    Held *held = ALLOCATE(Held, 1);
-    *held = (Held){editor, .profile = *profile};
-    return (Reversal){held, type == EVENT_MAPPINGS ? swap_mappings : swap_profile, held_free};
-}
-
 void editor_set_profile(Editor *editor, EventType type, const Profile *profile)
 {
-    editor_change(editor, hold_profile(editor, type, profile));
+    editor_change(editor, swap_for_profile(editor->host, &editor->seen, type, profile));
 }
 
 void editor_set_list(Editor *editor, const SetList *list)
 {
-    Held *held = ALLOCATE(Held, 1);
-    *held = (Held){editor, .list = *list};
-    set_list_share(list);
-    editor_change(editor, (Reversal){held, swap_set_list, held_free});
+    editor_change(editor, swap_for_set_list(editor->host, &editor->seen, list));
 }
 
 void editor_change(Editor *editor, Reversal reversal)

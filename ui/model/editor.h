@@ -2,6 +2,7 @@
  * keeps only what is past: two sides to compare, each with its history. */
 #pragma once
 
+#include "ui/model/history.h"
 #include "ui/model/host.h"
 
 typedef struct Editor Editor;
@@ -11,10 +12,6 @@ typedef enum {
     SIDE_B,
     SIDES
 } Side;
-
-enum {
-    MAX_UNDO_STEPS = 500,
-};
 
 /* Borrows `host`. */
 Editor *editor_create(const Host *host);
@@ -74,14 +71,6 @@ Patch *editor_take_left(Editor *editor);
 /* These gather too. `type` is EVENT_PROFILE or EVENT_MAPPINGS. Both arguments are copied. */
 void editor_set_profile(Editor *editor, EventType type, const Profile *profile);
 void editor_set_list(Editor *editor, const SetList *list);
-
-/* A change outside the sound, such as of the scale. `swap`
- * exchanges what is in force with what `data` holds, so it serves undo and redo alike. */
-typedef struct {
-    void *data;
-    void (*swap)(void *data);
-    GDestroyNotify destroy;
-} Reversal;
 
 /* Takes it, and makes the change by a first swap. Those with the same `swap` gather as values do.
  */
