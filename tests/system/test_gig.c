@@ -238,8 +238,8 @@ TEST(two_controllers_keep_apart_and_devices_change_while_it_plays)
     WAIT_UNTIL(!jack_port_by_name(probe_client(), "soundhole:midi_in"));
     click(460, 117);
     probe_attach();
-    probe_send(NOTE_ON, 62, 100);
-    assert_true(sounds(62));
+    /* The ports are back a moment before the sound fades in. */
+    WAIT_UNTIL((probe_send(NOTE_ON, 62, 100), sounds(62)));
 }
 
 int main(void)
