@@ -7,13 +7,13 @@
 /* Starts as {.source = its number}. */
 typedef struct {
     SourceId source;
-    uint8_t status; /* Of the message being read; 0 for none. */
+    uint8_t status;                        /* Of the message being read; 0 for none. */
+    uint8_t position[2], position_missing; /* Of a song position, and its bytes to come. */
+    bool is_sensing;                       /* The source has promised never to fall silent. */
     uint8_t data[MAX_SYSEX_BYTES];
     size_t size;
     size_t name_size, tuned_keys; /* Of a tuning dump, so far. */
-    bool is_sensing;              /* The source has promised never to fall silent. */
     double quiet_s;
-    uint8_t position[2], position_missing; /* Of a song position, and its bytes to come. */
 } MidiStream;
 
 /* True if `byte` completes an event, whose frame is left 0. Knows running status, and realtime

@@ -34,8 +34,7 @@ typedef struct {
     double velocity;
 
     double fretted_pitch;     /* With the tuning and the capo. */
-    int tuned_key;            /* `key`, after its string's tuning and any key shift. */
-    double key_pitch;         /* What the tuning made of that, when the note began. */
+    double key_pitch;         /* What the tuning made of `tuned_key`, when the note began. */
     double retuned_semitones; /* By tuning messages since. */
     double harmonic_semitones;
     Stop stop;
@@ -44,7 +43,8 @@ typedef struct {
     double bend_semitones, tuning_semitones;
     Expression expression;
 
-    double pitch; /* Where its voice was last sent. */
+    int tuned_key; /* `key`, after its string's tuning and any key shift. */
+    double pitch;  /* Where its voice was last sent. */
     uint64_t slide_end;
     int slid_frets;
     int glide_from_key; /* For portamento; NO_KEY for none. */

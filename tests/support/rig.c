@@ -91,7 +91,7 @@ void rig_midi(Rig *rig, double at_s, int status, int first, int second)
 
 void rig_param(Rig *rig, double at_s, ParamId id, double value)
 {
-    rig_event(rig, at_s, (Event){.type = EVENT_PARAM, .param = {id, value}});
+    rig_event(rig, at_s, (Event){.type = EVENT_PARAM, .param = {id, value, BY_KNOB}});
 }
 
 void rig_note(Rig *rig, double at_s, int key, int velocity, double length_s)

@@ -267,6 +267,11 @@ static bool is_in_radians(const Search *search)
                                         phases->least < 0 && largest_size(phases) <= TWO_PI));
 }
 
+static unsigned bit_of(int column)
+{
+    return column < 0 ? 0 : 1U << column;
+}
+
 static void say_columns(const Search *search, CurveScale scale, TableReading *reading)
 {
     const NumberTable *table = search->table;
@@ -292,7 +297,7 @@ static void say_columns(const Search *search, CurveScale scale, TableReading *re
                            table, third);
     }
     reading_say_unused(reading, table,
-                       1U << found->frequency | 1U << found->level | (third < 0 ? 0 : 1U << third));
+                       bit_of(found->frequency) | bit_of(found->level) | bit_of(third));
     if (scale == SCALE_BY_HEADER && found->db_per_decade == 0 &&
         search->surveys[found->level].least > 0 &&
         !name_says_decibels(table->names[found->level])) {

@@ -51,7 +51,7 @@ static char *unfold_pairs(const char *list, Error *error)
 /* What follows `key` on the next line that starts with it, or NULL. */
 static const char *find_command(const char *text, const char *key)
 {
-    for (const char *line = text; line; line = strchr(line, '\n')) {
+    for (const char *line = text; *line; line += strcspn(line, "\n")) {
         line += strspn(line, "\n \t");
         if (g_ascii_strncasecmp(line, key, strlen(key)) == 0) {
             return line + strlen(key);

@@ -310,15 +310,17 @@ static BeatFit result_of(Fit *fit, const Trial *trial)
     const double turn = envelope->phase_degrees * (M_PI / 180) - carg(fit->sums[0] + fit->sums[1]);
     BeatFit result = {.error = trial->cost,
                       .own = sinusoid_of(fit, term_of(fit, trial->at, 0), turn)};
+    size_t count = 0;
     for (size_t mode = 1; mode <= fit->free_count; mode++) {
         Term term = term_of(fit, trial->at, mode);
         if (fit->is_balanced) {
             term.amplitude /= 2;
-            result.modes[result.mode_count++] = sinusoid_of(
+            result.modes[count++] = sinusoid_of(
                 fit, (Term){term.amplitude, -term.phase, term.loss, -term.offset_hz}, turn);
         }
-        result.modes[result.mode_count++] = sinusoid_of(fit, term, turn);
+        result.modes[count++] = sinusoid_of(fit, term, turn);
     }
+    result.mode_count = count;
     return result;
 }
 
