@@ -171,34 +171,31 @@ static void print_table(const Costs *costs, const char *title, const int *peer)
     putchar('\n');
 }
 
+/* Against STK: with AVX2, which most desktops have, and with the 128 bits of any processor. */
 static void report_targets(const Costs *costs)
 {
     static const struct {
         Workload workload;
-        double times;
-    } targets[] = {{BENDING_6, 1.5}, {STEADY_64, 5}, {BENDING_64, 5}, {STEADY_256, 8}};
-    const Isa isa = isa_best();
-    printf("  With %s:\n", isa_name(isa));
-    for (size_t index = 0; synth_of(STK) && index < sizeof targets / sizeof *targets; index++) {
-        const Workload workload = targets[index].workload;
-        char label[64];
-        snprintf(label, sizeof label, "%s, against STK", workloads[workload].label);
-        bench_at_least(label, median(costs->of[workload][STK], costs->of[workload][isa]),
-                       targets[index].times, "times");
-        if (workloads[workload].voices > 6) {
-            /* Many of STK's strings outgrow the cache, by how much depends on the machine. */
-            const Workload six = workloads[workload].bends ? BENDING_6 : STEADY_6;
-            bench_figure("  if STK's cost a voice stayed as it is at 6",
-                         median(costs->of[six][STK], costs->of[workload][isa]) *
-                             (double)workloads[workload].voices / 6,
-                         "times");
+        double times[ISA_AVX2 + 1];
+    } targets[] = {
+        {BENDING_6, {1, 1.5}}, {STEADY_64, {2.5, 5}}, {BENDING_64, {2.5, 5}}, {STEADY_256, {4, 8}}};
+    for (Isa isa = 0; synth_of(STK) && isa <= ISA_AVX2 && isa_is_available(isa); isa++) {
+        printf("  With %s:\n", isa_name(isa));
+        for (size_t index = 0; index < sizeof targets / sizeof *targets; index++) {
+            const Workload workload = targets[index].workload;
+            char label[64];
+            snprintf(label, sizeof label, "%s, against STK", workloads[workload].label);
+            bench_at_least(label, median(costs->of[workload][STK], costs->of[workload][isa]),
+                           targets[index].times[isa], "times");
         }
     }
+    const Isa best = isa_best();
+    printf("  With %s:\n", isa_name(best));
     bench_at_most("A voice of 256 against one of 64",
-                  median(costs->of[STEADY_256][isa], costs->of[STEADY_64][isa]) * 64 / 256, 1,
+                  median(costs->of[STEADY_256][best], costs->of[STEADY_64][best]) * 64 / 256, 1,
                   "times");
     bench_at_most("No note against 6 steady strings",
-                  100 * median(costs->of[SILENT][isa], costs->of[STEADY_6][isa]), 2, "%");
+                  100 * median(costs->of[SILENT][best], costs->of[STEADY_6][best]), 2, "%");
 }
 
 BENCH_SECTION(engine, "The whole engine with the room off, at 48 kHz and 64 frames")
