@@ -5,7 +5,6 @@
 
 #define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
 #define RATE_SPREAD_OCT 0.15   /* Of lent beats' rates, so that neighbouring keys differ. */
-#define LEAST_LOSS_SHARE 0.3   /* Of the loop's: no mode rings on for ever. */
 
 HeardPartial heard_partial(const FittedNote *note, FittedPartial partial, double loss_db_per_s)
 {
@@ -43,20 +42,13 @@ static double gain_towards_db(const double shape_db[MOMENTS], const WantedPartia
     return fmin(sum / (double)count, wanted->level_db[0] - shape_db[0] + MOST_OVERSHOOT_DB);
 }
 
-/* With the same further loss for all of its modes, so that its loop's is the wanted one. */
-static double gain_for_db(const HeardPartial *heard, const WantedPartial *wanted)
+double lone_level_db(const WantedPartial *wanted)
 {
     double shape_db[MOMENTS];
     for (size_t m = 0; m < MOMENTS; m++) {
-        shape_db[m] =
-            heard->level_db[m] - (wanted->loss_db_per_s - heard->loss_db_per_s) * MOMENTS_S[m];
+        shape_db[m] = -wanted->loss_db_per_s * MOMENTS_S[m];
     }
     return gain_towards_db(shape_db, wanted);
-}
-
-double lone_level_db(const WantedPartial *wanted)
-{
-    return gain_for_db(&(HeardPartial){0}, wanted);
 }
 
 void lend_modes(const HeardPartial *lent, const WantedPartial *wanted, Random *random,
@@ -65,19 +57,21 @@ void lend_modes(const HeardPartial *lent, const WantedPartial *wanted, Random *r
     if (lent->mode_count == 0) {
         return;
     }
-    FittedPartial *partial = &note->partials[note->partial_count - 1];
-    const double gain_db = gain_for_db(lent, wanted);
     const double rate_ratio =
         exp2((note->pitch - lent->pitch) / 24 + RATE_SPREAD_OCT * random_bell(random));
+    PartialMode *own = note->modes + note->mode_count;
+    for (size_t m = 0; m < lent->mode_count; m++) {
+        own[m] = lent->modes[m];
+        own[m].sinusoid.frequency_hz *= rate_ratio;
+        own[m].sinusoid.loss_db_per_s *= wanted->loss_db_per_s / lent->loss_db_per_s;
+    }
+    note->mode_count += lent->mode_count;
+    const HeardPartial moved = heard_partial(note, lent->partial, wanted->loss_db_per_s);
+    const double gain_db = gain_towards_db(moved.level_db, wanted);
+    FittedPartial *partial = &note->partials[note->partial_count - 1];
     partial->lasting_db =
         lent->partial.level_db + lent->partial.lasting_db + gain_db - partial->level_db;
     for (size_t m = 0; m < lent->mode_count; m++) {
-        const Sinusoid mode = lent->modes[m].sinusoid;
-        note->modes[note->mode_count++] =
-            (PartialMode){(size_t)partial->number,
-                          {mode.frequency_hz * rate_ratio, mode.level_db + gain_db,
-                           fmax(mode.loss_db_per_s + wanted->loss_db_per_s - lent->loss_db_per_s,
-                                LEAST_LOSS_SHARE * wanted->loss_db_per_s),
-                           mode.phase_degrees}};
+        own[m].sinusoid.level_db += gain_db;
     }
 }

@@ -23,14 +23,19 @@
 
 #define FALL_BEYOND_DB_PER_OCTAVE 40.0
 #define AUDIBLE_RANGE_DB 55.0
-#define BELOW_FLOOR_DB 12.0    /* A partial that is gone counts as this far down, and no further. */
+#define GONE_DB 12.0           /* Below that range. */
 #define SHARE_STEP_DB 4.0      /* Between the splits that are tried. */
 #define SHARE_PRIOR 0.1        /* Where the envelope says little, the split stays near equal. */
 #define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
 #define MODEL_RATE_HZ 48000.0
 #define HIGHEST_HZ 15000.0
 
+/* After the attack, too much noise is heard as hiss and too little is not missed. So a guess errs
+ * on the quiet side. */
+#define GUESSED_NOISE_DB 3.0
+
 enum {
+    ATTACK_TIMES = 3,
     LOUDNESS_MOMENT = 2,
     SHARES = 9,
     EQUAL_SHARE = 3
@@ -52,6 +57,7 @@ struct NotePredictor {
     const Patch *patch;
     Source *sources;
     double floor_db;
+    double gone_db; /* A partial that is gone counts as this far down, and no further. */
 };
 
 size_t partial_group_size(size_t number)
@@ -189,7 +195,7 @@ static void trace(const NotePredictor *predictor, const FittedNote *note, Source
                 key.has_modes
                     ? source->heard[p].level_db[m]
                     : partial->level_db + left_db(&remains, db_to_gain(partial->lasting_db), m);
-            course->level_db[p][m] = fmax(comb_db + level_db, predictor->floor_db - BELOW_FLOOR_DB);
+            course->level_db[p][m] = fmax(comb_db + level_db, predictor->gone_db);
         }
     }
 }
@@ -219,10 +225,12 @@ NotePredictor *note_predictor_create(const Patch *patch)
 {
     const FittedNotes *notes = &patch->fitted;
     NotePredictor *predictor = ALLOCATE(NotePredictor, 1);
-    *predictor = (NotePredictor){patch, ALLOCATE(Source, notes->count), -AUDIBLE_RANGE_DB};
+    *predictor =
+        (NotePredictor){patch, ALLOCATE(Source, notes->count), .floor_db = -AUDIBLE_RANGE_DB};
     for (size_t i = 0; i < notes->count; i++) {
         predictor->floor_db += note_loudest_db(&notes->notes[i]) / (double)notes->count;
     }
+    predictor->gone_db = predictor->floor_db - GONE_DB;
     for (size_t i = 0; i < notes->count; i++) {
         trace(predictor, &notes->notes[i], &predictor->sources[i]);
         smooth(&predictor->sources[i].exact, &predictor->sources[i].outline);
@@ -369,7 +377,7 @@ void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *
         const Remains remains = remains_of(&key, number);
         const WantedPartial wanted = {course.level_db[p], predictor->floor_db,
                                       remains.loss_db_per_s};
-        const bool is_gone = wanted.level_db[0] <= wanted.floor_db - BELOW_FLOOR_DB + 1;
+        const bool is_gone = wanted.level_db[0] <= predictor->gone_db + 1;
         const size_t first_mode = note->mode_count;
         FittedPartial *partial = &note->partials[note->partial_count++];
         *partial = is_gone         ? (FittedPartial){.level_db = FITTED_SILENCE_DB}
@@ -393,13 +401,15 @@ Knock predict_knock(const FittedNotes *notes, double pitch)
 {
     double weights[MAX_FITTED_NOTES];
     fitted_notes_weigh(notes, pitch, weights);
+    const bool is_a_guess = fitted_kind_has_modes(notes->kind) && !fitted_notes_own(notes, pitch);
     Knock knock = {0};
-    for (size_t i = 0; i < notes->count; i++) {
-        for (size_t band = 0; band < KNOCK_BANDS; band++) {
-            for (size_t time = 0; time < KNOCK_TIMES; time++) {
-                knock.level_db[band][time] +=
-                    weights[i] * notes->notes[i].knock.level_db[band][time];
+    for (size_t band = 0; band < KNOCK_BANDS; band++) {
+        for (size_t time = 0; time < KNOCK_TIMES; time++) {
+            double *level_db = &knock.level_db[band][time];
+            for (size_t i = 0; i < notes->count; i++) {
+                *level_db += weights[i] * notes->notes[i].knock.level_db[band][time];
             }
+            *level_db -= is_a_guess && time >= ATTACK_TIMES ? GUESSED_NOISE_DB : 0;
         }
     }
     return knock;

@@ -49,7 +49,7 @@ UNFRETTED = {"neck.darkening": 0, "noise.finger": 0}
 
 # Levels are matched on single held notes. In a piece notes overlap, which favours those that last,
 # so these meet the others halfway.
-TRIMS_DB = {"banjo": 0.9, "electric": -0.2, "swirl": -0.2, "archtop": -0.5, "flamenco": -0.4, "folk": -0.3, "guitar-cello": -0.7,
+TRIMS_DB = {"banjo": 0.8, "electric": -0.2, "swirl": -0.2, "archtop": -0.5, "flamenco": -0.4, "folk": -0.3, "guitar-cello": -0.7,
             "harpsichord": -0.5, "picked-bass": -0.7, "pipes": -0.4, "shimmer": -0.4, "sitar": -0.5,
             "spanish": -0.6, "steel-string": -0.4, "ukulele": -0.6, "breathing": -0.3}
 
@@ -174,7 +174,7 @@ def twelve_string(shop: Workshop) -> Preset:
     """Six pairs of steel strings, the lower four in octaves. Not fitted."""
     preset = paired(shop, "steel-martin", strings.TWELVE, [40, 46, 50, 55, 59, 64, 70, 77, 83], 0, {
         "string.decay": 8, "string.decay_slope": 0.7, "string.mid_loss": 14, "string.prompt_ratio": 1.4,
-        "string.detune": -1.2, "pluck.position": 0.15})
+        "string.detune": -1, "pluck.position": 0.15})
     courses = strings.neck(strings.TWELVE)
     return preset | {"neck.string": courses[:2] + [course | {"pair": 12} for course in courses[2:]]}
 
@@ -281,7 +281,7 @@ def shimmer(shop: Workshop) -> Preset:
 
 
 # Through a driven amplifier, notes that overlap add less.
-TRIMS_DB |= {"crunch": -0.6, "lead": 0.6, "driven-bass": 0.3}
+TRIMS_DB |= {"lead": 1.1, "driven-bass": 0.3}
 
 
 @recipe

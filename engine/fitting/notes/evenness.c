@@ -8,7 +8,7 @@
 #include "engine/synth/pluck.h"
 
 #define HEARD_S 0.6
-#define GREATEST_CREST_DB 21.5 /* From a note's loudness to its peak. */
+#define GREATEST_CREST_DB 22.0 /* From a note's loudness to its peak. */
 #define GREATEST_TRIM_DB 36.0
 
 enum {
