@@ -182,8 +182,9 @@ static void *run(void *context)
         InputPiece piece;
         while (!view->has_ended && input_queue_read(recorder->input, &piece)) {
             view->has_ended = !record(recorder, &piece, &view->problem);
+            /* After each piece, since on a busy machine the queue may not run empty for long. */
+            copy_view(recorder, &recorder->shown, view);
         }
-        copy_view(recorder, &recorder->shown, view);
     }
     input_queue_want(recorder->input, false);
     if (recorder->writer) {

@@ -110,7 +110,7 @@ TEST(takes_and_clips_come_and_go_while_either_driver_plays)
             TakeRecorder *recorder =
                 take_recorder_start(session_input(session), scratch_path("take.wav"));
             WAIT_UNTIL((session_play_clip(session, &clip), take_recorder_look(recorder, &view),
-                        view.length_s > 0.3));
+                        view.length_s > 0.3 || view.has_ended));
             take_recorder_stop(recorder, &view);
             assert_false(view.has_ended);
             WAIT_UNTIL(!*own_session_status(session)->audio.input.source);
