@@ -10,7 +10,7 @@ build_packages() {
     echo gcc libc6-dev cmake ninja-build pkg-config libfftw3-dev liblapacke-dev libsoxr-dev libebur128-dev \
         libsndfile1-dev libjansson-dev libglib2.0-dev libasound2-dev libportmidi-dev libsdl2-dev libwayland-dev \
         libpango1.0-dev libcairo2-dev libsystemd-dev libavformat-dev libavcodec-dev fonts-inter libcmocka-dev \
-        liblo-dev lv2-dev liblilv-dev
+        libx11-dev liblo-dev lv2-dev liblilv-dev
     if is_installed libjack0; then echo libjack-dev; else echo libjack-jackd2-dev; fi
 }
 

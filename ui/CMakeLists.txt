@@ -1,4 +1,4 @@
-pkg_check_modules(UI_LIBRARIES REQUIRED IMPORTED_TARGET sdl2 wayland-client pangocairo)
+pkg_check_modules(UI_LIBRARIES REQUIRED IMPORTED_TARGET sdl2 x11 wayland-client pangocairo)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 add_library(soundhole_ui STATIC ${sources})

@@ -9,6 +9,7 @@
 #include "ui/kit/icons.h"
 #include "ui/plot/theme.h"
 #include "ui/wayland_seat.h"
+#include "ui/x11_errors.h"
 
 enum {
     ICON_PIXELS = 64,
@@ -87,6 +88,7 @@ static bool is_invisible(void)
 Screen *screen_open(Ui *ui, Preferences *preferences, Error *error)
 {
     set_hints();
+    x11_forgive_late_wakeups();
     const bool lacks_seat = wayland_lacks_seat();
     if (lacks_seat) {
         SDL_SetHintWithPriority("SDL_VIDEODRIVER", "x11", SDL_HINT_OVERRIDE);
