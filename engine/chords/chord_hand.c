@@ -90,7 +90,7 @@ static void strike(Playing *playing, double frame, const Stroke *stroke)
         const int string = stroke->strings[i];
         const int velocity =
             stroke_velocity(stroke, &hand->random) * settings->velocity / DOWNBEAT_VELOCITY;
-        hand->rings[string] = hand->is_playing;
+        hand->rings[string] = true;
         hand->frets[string] = settings->grip.frets[string];
         hand->due[string] =
             (DuePluck){(int)clamp(velocity, 1, MIDI_MAX), hand->frets[string] + settings->neck.capo,

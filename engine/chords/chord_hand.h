@@ -50,7 +50,7 @@ typedef struct {
     HandMove strum; /* For the next block. */
     bool is_on, is_playing, is_chord_new;
     int step;
-    bool rings[MAX_STRINGS]; /* From the pattern, */
+    bool rings[MAX_STRINGS]; /* From this hand,   */
     int frets[MAX_STRINGS];  /* and on which. */
     DuePluck due[MAX_STRINGS];
     Random random;

@@ -163,6 +163,20 @@ TEST(strum_crosses_blocks_and_skips_a_damped_string)
     }
 }
 
+TEST(strum_ends_what_the_one_before_played_or_had_yet_to_play_outside_its_chord)
+{
+    begin(LEADER_ANY, 64);
+    order(HAND_STOP);
+    order(HAND_STRUM_DOWN);
+    play(64);
+    desk.settings.grip = (Grip){.frets = {2, 3, 2, 0, UNPLAYED, UNPLAYED}};
+    order(HAND_STRUM_DOWN);
+    play(RATE_HZ);
+    for (int string = 0; string < 6; string++) {
+        assert_int_equal(desk.is_held[string], string < 4);
+    }
+}
+
 TEST(new_chord_sounds_on_the_next_beat_where_the_pattern_rests)
 {
     begin(LEADER_SELF, 64);
@@ -273,6 +287,8 @@ int main(void)
         cmocka_unit_test(every_key_spells_its_chords_and_its_own_stay_in_the_scale),
         cmocka_unit_test(own_tempo_does_not_drift_at_any_block_size),
         cmocka_unit_test(strum_crosses_blocks_and_skips_a_damped_string),
+        cmocka_unit_test(
+            strum_ends_what_the_one_before_played_or_had_yet_to_play_outside_its_chord),
         cmocka_unit_test(new_chord_sounds_on_the_next_beat_where_the_pattern_rests),
         cmocka_unit_test(midi_clock_starts_stops_and_moves_the_pattern),
         cmocka_unit_test(clock_that_only_ticks_gives_the_tempo_and_a_second_one_adds_nothing),
