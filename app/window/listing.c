@@ -89,8 +89,8 @@ static bool list_folder(const char *folder, Purpose purpose, GArray *items, Erro
 static void list_catalog(const CatalogKind *kind, Shelf shelf, GArray *items)
 {
     Catalog catalog = catalog_list(kind);
-    for (const CatalogEntry *entry = catalog.entries; entry < catalog.entries + catalog.count;
-         entry++) {
+    for (size_t index = 0; index < catalog.count; index++) {
+        const CatalogEntry *entry = &catalog.entries[index];
         const Item item = {g_strdup(entry->name), .is_factory = entry->is_factory,
                            .path = g_canonicalize_filename(entry->path, NULL), .shelf = shelf};
         g_array_append_val(items, item);

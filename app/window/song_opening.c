@@ -29,7 +29,7 @@ static void add_item(GArray *items, size_t number, const char *name, const Part 
 {
     const char *sound = NULL;
     size_t notes = 0;
-    for (const Part *part = parts; part < parts + count; part++) {
+    for (const Part *part = parts; part && part < parts + count; part++) {
         notes += part->notes - part->drum_notes;
         sound = !sound && notes > 0 ? part_sound(part) : sound;
     }

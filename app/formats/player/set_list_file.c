@@ -279,8 +279,8 @@ bool set_list_save(const SetList *set, const char *path, Error *error)
 void set_lists_follow_rename(const char *old_name, const char *new_name)
 {
     Catalog catalog = catalog_list(&SET_LIST_CATALOG);
-    for (const CatalogEntry *list = catalog.entries; list < catalog.entries + catalog.count;
-         list++) {
+    for (size_t number = 0; number < catalog.count; number++) {
+        const CatalogEntry *list = &catalog.entries[number];
         json_t *root = json_load_file(list->path, 0, NULL);
         json_t *entries = json_object_get(root, "entries");
         bool has_changed = false;
