@@ -151,6 +151,8 @@ typedef struct {
 
 static Character character_with(Player *player, int velocity, ParamId id, double value)
 {
+    /* The engine has yet to take back the last one's value. */
+    rig_play(&player->rig, player->now_s += 0.01);
     const double own = engine_values(player->rig.engine)->at[id];
     set(player, id, value);
     const Signal note = play(player, (Played){5, 48, velocity, 0.4, 0.4});

@@ -173,7 +173,8 @@ TEST(a_switch_is_learned_from_a_cc_or_a_note_but_not_from_a_string)
     assert_int_not_equal(send(&rig, 0, MIDI_NOTE_ON, 64, 100)->learning, NO_TARGET);
     assert_int_equal(send(&rig, 1, MIDI_NOTE_ON | 9, 64, 100)->learning, NO_TARGET);
     send(&rig, 0, MIDI_NOTE_ON, 64, 100);
-    assert_sounds(&rig, now_s(&rig), 64);
+    const double plucked_s = now_s(&rig);
+    assert_sounds(&rig, plucked_s, 64);
     send(&rig, 1, MIDI_NOTE_ON | 9, 64, 100);
     const double later_s = now_s(&rig) + 0.05;
     assert_quiet(&rig, later_s);

@@ -86,21 +86,22 @@ TEST(no_setting_lets_idle_strings_or_a_buzz_add_energy)
     }
 }
 
-static double late_treble_db(const char *settings, int velocity)
+static double treble_db(const char *settings, int velocity, double at_s)
 {
     Rig rig = rig_in_mode(PROFILE_KEYBOARD, settings);
     rig_note(&rig, 0, 57, velocity, 0);
     const Signal *note = rig_play(&rig, 0.7);
     assert_near(cents_between(measure_partial(note, 220, 0.4, LISTEN_S).frequency_hz, 220), 0, 2);
-    const double level_db = level_at(note, 0.4, 57 + 12 * log2(24)) - level_at(note, 0.4, 57);
+    const double level_db = level_at(note, at_s, 57 + 12 * log2(24)) - level_at(note, at_s, 57);
     rig_destroy(&rig);
     return level_db;
 }
 
 TEST(a_flat_bridge_feeds_the_high_partials_of_a_hard_pluck_alone)
 {
-    assert_above(late_treble_db("string.buzz=0.6", 110), late_treble_db("", 110) + 15);
-    assert_near(late_treble_db("string.buzz=0.6", 10), late_treble_db("", 10), 0.1);
+    assert_above(treble_db("string.buzz=0.6", 110, 0.4), treble_db("", 110, 0.4) + 15);
+    /* Any later, a soft note's treble is down where compilers round differently. */
+    assert_near(treble_db("string.buzz=0.6", 10, 0.2), treble_db("", 10, 0.2), 0.1);
 }
 
 int main(void)
