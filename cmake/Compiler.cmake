@@ -8,6 +8,12 @@ if(SOUNDHOLE_SANITIZE)
     add_compile_options(-fsanitize=${SOUNDHOLE_SANITIZE} -fno-sanitize-recover=all -g1 -O1)
     add_link_options(-fsanitize=${SOUNDHOLE_SANITIZE})
     add_compile_definitions(SANITIZED)
+    # Each of a hundred programs takes in the sanitizer's library, which is slow with GNU's linker.
+    include(CheckLinkerFlag)
+    check_linker_flag(C -fuse-ld=mold HAS_MOLD)
+    if(HAS_MOLD)
+        add_link_options(-fuse-ld=mold)
+    endif()
 endif()
 
 if(SOUNDHOLE_SANITIZE OR SOUNDHOLE_INVARIANTS)

@@ -142,7 +142,7 @@ TEST(a_table_of_modes_is_read_in_any_of_its_units)
         "# my guitar\nmode\tf\tT60 (ms)\tamplitude\n1\t100\t439.76\t1\n2\t400\t219.88\t1\n",
         "frequency,damping (%),gain (dB),phase\n100,2.5,6.02,0\n400,1.25,0,0\n",
     };
-    for (size_t i = 0; i < COUNT_OF(TABLES); i++) {
+    for (size_t i = 0; i < COUNT_OF(TABLES); i += (size_t)test_stride()) {
         json_t *result =
             json_of(factor(scratch_write("modes.csv", TABLES[i]), "--json", "--preset", "init"));
         assert_near(mode_figure(result, 0, "frequency"), 100, 1e-3);

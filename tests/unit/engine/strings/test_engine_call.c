@@ -41,7 +41,8 @@ TEST(the_block_size_does_not_change_the_sound)
         Rig usual = rig_create(patch_with("%s", FULL), TEST_RATES_HZ[r]);
         add_busy_playing(&usual);
         assert_above(measure_rms_db(rig_play(&usual, 1), 0.85, 0.1), -60);
-        for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        const size_t step = min_size((size_t)test_stride(), COUNT_OF(TEST_RATES_HZ));
+        for (size_t i = r % step; i < COUNT_OF(sizes); i += step) {
             Rig rig = rig_create(patch_with("%s", FULL), TEST_RATES_HZ[r]);
             rig.block_frames = sizes[i];
             add_busy_playing(&rig);

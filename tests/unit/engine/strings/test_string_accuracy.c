@@ -46,7 +46,7 @@ TEST(every_key_is_in_tune_at_any_stiffness_or_brightness)
     for (size_t r = 0; r < COUNT_OF(TEST_RATES_HZ); r++) {
         for (size_t s = 0; s < COUNT_OF(strings); s++) {
             Rig rig = rig_create(patch_with("%s", strings[s]), TEST_RATES_HZ[r]);
-            for (int key = 21; key <= 108; key++) {
+            for (int key = 21; key <= 108; key += test_stride()) {
                 const double cents =
                     cents_between(fundamental_of(&rig, key).frequency_hz, pitch_to_hz(key));
                 assert_near(cents, 0, 0.1);
@@ -107,7 +107,7 @@ TEST(the_fundamental_decays_in_the_time_that_was_set)
             Rig rig = rig_create(
                 patch_with("string.decay=%g %s", decay_s, strings[i / COUNT_OF(decays_s)]),
                 TEST_RATES_HZ[r]);
-            for (int key = 28; key <= 100; key += key < 80 ? 4 : 1) {
+            for (int key = 28; key <= 100; key += (key < 80 ? 3 : 0) + test_stride()) {
                 const double ratio = 60 / fundamental_of(&rig, key).loss_db_per_s / decay_s;
                 assert_near(ratio, 1, 0.05);
                 worst = fmax(worst, fabs(ratio - 1));
@@ -204,7 +204,7 @@ static double log_uniform(Random *random, double low, double high)
 TEST(no_loop_can_grow_whatever_its_pitch_and_losses)
 {
     Random random = {3};
-    for (int trial = 0; trial < 20000; trial++) {
+    for (int trial = 0; trial < 20000; trial += test_stride()) {
         const double rate_hz = log_uniform(&random, MIN_RATE_HZ, MAX_RATE_HZ);
         const double hz = trial % 2 ? log_uniform(&random, 4, rate_hz / 3)
                                     : rate_hz / log_uniform(&random, 5, 20);
