@@ -28,6 +28,11 @@ function(add_test_folder folder label library)
             add_test(NAME ${name} COMMAND ${name})
         endif()
         set_tests_properties(${name} PROPERTIES LABELS ${label} TIMEOUT 900 SKIP_RETURN_CODE 77)
+        # These take turns at one server and mostly wait, so they start first, beside the others.
+        file(STRINGS ${source} jack_calls REGEX "jack_server_(start|reserve)")
+        if(jack_calls)
+            set_tests_properties(${name} PROPERTIES RESOURCE_LOCK jack COST 500)
+        endif()
     endforeach()
 endfunction()
 
