@@ -2,6 +2,7 @@
 #pragma once
 
 #include <complex.h>
+#include <math.h>
 
 /* The imaginary unit. C's own I is a float. */
 #define J ((double complex)I)
@@ -10,4 +11,10 @@
 static inline double squared_magnitude(double complex value)
 {
     return creal(value) * creal(value) + cimag(value) * cimag(value);
+}
+
+/* e^(j radians) to a float's precision, which is quicker. */
+static inline double complex quick_turn(double radians)
+{
+    return (double)cosf((float)radians) + J * (double)sinf((float)radians);
 }

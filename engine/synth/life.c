@@ -37,7 +37,7 @@ static double complex amplitude_of(const CompanionStart *start, const PluckedStr
     const double complex shelf = (1 + J * above * PLECTRUM_TREBLE_GAIN * blow->plectrum) *
                                  (1 - J * above) / (1 + above * above);
     return amplitude * shelf *
-           (1 - at[PARAM_PLUCK_COMB] * cexp(-J * TWO_PI * blow->position * ratio));
+           (1 - at[PARAM_PLUCK_COMB] * quick_turn(-TWO_PI * blow->position * ratio));
 }
 
 void life_start(Life *life, const LoopBank *bank, size_t loop, const PluckedString *string,
@@ -64,7 +64,8 @@ void life_start(Life *life, const LoopBank *bank, size_t loop, const PluckedStri
         const double ratio = ratio_of(start, string->law, detune);
         life->starts[life->companions.count] = *start;
         companions_add(&life->companions, bank, ratio,
-                       amplitude_of(start, string, blow, ratio) * cexp(nepers + J * radians));
+                       amplitude_of(start, string, blow, ratio) * (double)expf((float)nepers),
+                       radians);
     }
 }
 

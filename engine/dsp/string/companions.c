@@ -58,11 +58,12 @@ void companions_start(Companions *set, const LoopBank *bank, size_t loop, size_t
         fmaxf((float)(RISE_PERIODS * plucked_period(set, bank)), set->shortest_rise_frames);
 }
 
-void companions_add(Companions *set, const LoopBank *bank, double ratio, double complex amplitude)
+void companions_add(Companions *set, const LoopBank *bank, double ratio, double complex amplitude,
+                    double radians)
 {
     INVARIANT(set->count < MAX_COMPANIONS);
-    const double radians = TWO_PI * ratio / plucked_period(set, bank);
-    amplitude *= cexp(J * radians * (double)set->age_frames);
+    amplitude *=
+        quick_turn(radians + TWO_PI * ratio / plucked_period(set, bank) * (double)set->age_frames);
     set->re[set->count] = (float)creal(amplitude);
     set->im[set->count++] = (float)cimag(amplitude);
 }

@@ -70,8 +70,9 @@ typedef struct {
 /* Empties `set`, for a loop that is plucked at `frame` of the coming chunk. */
 void companions_start(Companions *set, const LoopBank *bank, size_t loop, size_t frame);
 
-/* `amplitude` is that at the pluck. */
-void companions_add(Companions *set, const LoopBank *bank, double ratio, double complex amplitude);
+/* `amplitude`, turned by `radians`, is that at the pluck. */
+void companions_add(Companions *set, const LoopBank *bank, double ratio, double complex amplitude,
+                    double radians);
 
 /* Sets one's frequency against the loop's, and its loss while the loop has `law`. */
 void companions_set_law(Companions *set, const LoopBank *bank, size_t index, double ratio,

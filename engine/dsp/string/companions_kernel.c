@@ -176,20 +176,36 @@ INLINE void ring_level(Companions *set, float level, NodeSums *sums)
     }
 }
 
-/* While the companions rise, or the loop's level moves. */
+INLINE Floats swell_at(const Companions *set, const Lead *lead, Floats pace, Floats node)
+{
+    const Floats risen = within(pace * (set->age_frames + node), floats(0), floats(1));
+    return smoothed_step(risen) *
+           (lead->level_before + (lead->level - lead->level_before) * (1.0F / CHUNK_FRAMES) * node);
+}
+
+/* While the companions rise, or the loop's level moves. All but the lowest rise alike. */
 static __attribute__((noinline)) void ring_swelling(Companions *set, const Lead *lead, Floats *sums)
 {
-    const float level_step = (lead->level - lead->level_before) * (1.0F / CHUNK_FRAMES);
+    const float quickest = 1 / set->shortest_rise_frames;
+    const float pace_of_first = 1 / ((float)RISE_PERIODS * lead->plucked_period);
+    Chunk shared;
+    for (int frame = 0; frame < CHUNK_FRAMES; frame += FLOAT_LANES) {
+        store_floats(shared.at + frame,
+                     swell_at(set, lead, floats(quickest), lane_numbers() + (float)(frame + 1)));
+    }
     for (size_t first = 0; first < set->count; first += FLOAT_LANES) {
         Floats frames[CHUNK_FRAMES + 1] = {0};
         add_nodes(frames, set, first, advance(set, first), MIDDLE);
-        const Floats pace = lesser(GET(ratio) * (1 / ((float)RISE_PERIODS * lead->plucked_period)),
-                                   floats(1 / set->shortest_rise_frames));
+        if (set->ratio[first] * pace_of_first >= quickest || set->age_frames >= set->risen_frames) {
+            UNROLL
+            for (int node = 1; node <= CHUNK_FRAMES; node++) {
+                sums[node] += frames[node] * shared.at[node - 1];
+            }
+            continue;
+        }
+        const Floats pace = lesser(GET(ratio) * pace_of_first, floats(quickest));
         for (int node = 1; node <= CHUNK_FRAMES; node++) {
-            const Floats risen =
-                within(pace * (set->age_frames + (float)node), floats(0), floats(1));
-            sums[node] += frames[node] * smoothed_step(risen) *
-                          (lead->level_before + level_step * (float)node);
+            sums[node] += frames[node] * swell_at(set, lead, pace, floats((float)node));
         }
     }
 }

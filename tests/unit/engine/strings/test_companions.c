@@ -36,7 +36,7 @@ static double error_db_of(Isa isa, double first_hz)
         const double ratio = (double)m + 1 + 0.01 * random_signed(&random);
         const double loss_db_per_s = 3 + 300 * pow(random_unit(&random), 3);
         const double complex start = cexp(J * M_PI * random_signed(&random)) / ratio;
-        companions_add(set, bank, ratio, start);
+        companions_add(set, bank, ratio, start, 0);
         companions_set_law(set, bank, m, ratio, loss_db_per_s, &law);
         for (size_t n = 0; n < plain.length; n++) {
             const double turns = ratio * first_hz * ((double)n - PLUCK_FRAME) / RATE_HZ;
