@@ -3,8 +3,7 @@
 #include "engine/base/units.h"
 #include "engine/numeric/complex_math.h"
 
-#define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
-#define RATE_SPREAD_OCT 0.15   /* Of lent beats' rates, so that neighbouring keys differ. */
+#define RATE_SPREAD_OCT 0.15 /* Of lent beats' rates, so that neighbouring keys differ. */
 
 HeardPartial heard_partial(const FittedNote *note, FittedPartial partial, double loss_db_per_s)
 {

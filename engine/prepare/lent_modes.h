@@ -5,6 +5,8 @@
 #include "engine/base/random.h"
 #include "engine/patch/fitted_notes.h"
 
+#define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
+
 enum {
     MOMENTS = 6
 };

@@ -23,10 +23,9 @@
 
 #define FALL_BEYOND_DB_PER_OCTAVE 40.0
 #define AUDIBLE_RANGE_DB 55.0
-#define GONE_DB 12.0           /* Below that range. */
-#define SHARE_STEP_DB 4.0      /* Between the splits that are tried. */
-#define SHARE_PRIOR 0.1        /* Where the envelope says little, the split stays near equal. */
-#define MOST_OVERSHOOT_DB 20.0 /* Of a partial's start over its first moment. */
+#define GONE_DB 12.0      /* A partial that is gone counts as this far below it, and no further. */
+#define SHARE_STEP_DB 4.0 /* Between the splits that are tried. */
+#define SHARE_PRIOR 0.1   /* Where the envelope says little, the split stays near equal. */
 #define MODEL_RATE_HZ 48000.0
 #define HIGHEST_HZ 15000.0
 
@@ -57,7 +56,6 @@ struct NotePredictor {
     const Patch *patch;
     Source *sources;
     double floor_db;
-    double gone_db; /* A partial that is gone counts as this far down, and no further. */
 };
 
 size_t partial_group_size(size_t number)
@@ -118,7 +116,7 @@ static double complex comb_at(double position, double number)
 /* What is left of each polarization of a partial at each moment. */
 typedef struct {
     double at[POLARIZATIONS][MOMENTS];
-    double loss_db_per_s; /* The lasting one's. */
+    double loss_db_per_s; /* In their place, where notes have modes: the one loop's. */
 } Remains;
 
 StringLaw fitted_string_law(const Patch *patch, double pitch)
@@ -145,21 +143,12 @@ static KeyLoops loops_of(const Patch *patch, double pitch)
     return key;
 }
 
-static Remains remains_in_one_loop(const LoopResponse *loop, double frequency_hz)
-{
-    Remains remains = {.loss_db_per_s =
-                           loop_response_loss_db_per_s(loop, fmin(frequency_hz, HIGHEST_HZ))};
-    for (size_t m = 0; m < MOMENTS; m++) {
-        remains.at[LASTING][m] = db_to_gain(-remains.loss_db_per_s * MOMENTS_S[m]);
-    }
-    return remains;
-}
-
 static Remains remains_of(const KeyLoops *key, double number)
 {
     if (key->has_modes) {
-        return remains_in_one_loop(&key->loops[LASTING],
-                                   key->first_hz * stiff_partial_ratio(number, key->stiffness));
+        const double hz = key->first_hz * stiff_partial_ratio(number, key->stiffness);
+        return (Remains){.loss_db_per_s = loop_response_loss_db_per_s(&key->loops[LASTING],
+                                                                      fmin(hz, HIGHEST_HZ))};
     }
     Remains remains = {0};
     const double first_hz = key->first_hz;
@@ -195,7 +184,7 @@ static void trace(const NotePredictor *predictor, const FittedNote *note, Source
                 key.has_modes
                     ? source->heard[p].level_db[m]
                     : partial->level_db + left_db(&remains, db_to_gain(partial->lasting_db), m);
-            course->level_db[p][m] = fmax(comb_db + level_db, predictor->gone_db);
+            course->level_db[p][m] = fmax(comb_db + level_db, predictor->floor_db - GONE_DB);
         }
     }
 }
@@ -230,7 +219,6 @@ NotePredictor *note_predictor_create(const Patch *patch)
     for (size_t i = 0; i < notes->count; i++) {
         predictor->floor_db += note_loudest_db(&notes->notes[i]) / (double)notes->count;
     }
-    predictor->gone_db = predictor->floor_db - GONE_DB;
     for (size_t i = 0; i < notes->count; i++) {
         trace(predictor, &notes->notes[i], &predictor->sources[i]);
         smooth(&predictor->sources[i].exact, &predictor->sources[i].outline);
@@ -377,7 +365,7 @@ void predict_partials(const NotePredictor *predictor, double pitch, FittedNote *
         const Remains remains = remains_of(&key, number);
         const WantedPartial wanted = {course.level_db[p], predictor->floor_db,
                                       remains.loss_db_per_s};
-        const bool is_gone = wanted.level_db[0] <= predictor->gone_db + 1;
+        const bool is_gone = wanted.level_db[0] <= predictor->floor_db - GONE_DB + 1;
         const size_t first_mode = note->mode_count;
         FittedPartial *partial = &note->partials[note->partial_count++];
         *partial = is_gone         ? (FittedPartial){.level_db = FITTED_SILENCE_DB}

@@ -7,6 +7,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "engine/base/order.h"
+
 enum {
     MAX_SECTIONS = 32
 };
@@ -44,13 +46,6 @@ double bench_cpu_s(void)
 double bench_wall_s(void)
 {
     return clock_s(CLOCK_MONOTONIC);
-}
-
-static int compare_doubles(const void *first, const void *second)
-{
-    const double a = *(const double *)first;
-    const double b = *(const double *)second;
-    return (a > b) - (a < b);
 }
 
 double bench_quantile(double *values, size_t count, double fraction)

@@ -8,6 +8,9 @@
 #include "engine/base/units.h"
 #include "tests/support/measure.h"
 #include "tests/support/scratch.h"
+#include "tests/system/display.h"
+#include "tests/system/jack_probe.h"
+#include "tests/system/jack_server.h"
 #include "tests/system/patience.h"
 
 static Process player;
@@ -101,4 +104,18 @@ const char *two_note_file(void)
                                 "\x0a\x90\x4c\x64"
                                 "\x32\xff\x2f\x00";
     return scratch_write_bytes("two-notes.mid", BYTES, sizeof BYTES - 1);
+}
+
+void desktop_start(int rate_hz)
+{
+    display_start();
+    jack_server_start(rate_hz, 256);
+    probe_open();
+}
+
+void desktop_stop(void)
+{
+    probe_close();
+    jack_server_stop(SIGTERM);
+    display_stop();
 }

@@ -41,3 +41,7 @@ double peak_of(const Signal *sound);
 
 /* A MIDI file with A4 from 0.1 to 0.6 s, and E5 from 0.7 s, left on when the file ends at 1.2 s. */
 const char *two_note_file(void);
+
+/* An X server, a JACK server with periods of 256 frames, and the probe on it. */
+void desktop_start(int rate_hz);
+void desktop_stop(void);

@@ -127,9 +127,7 @@ static int stop_all(G_GNUC_UNUSED void **state)
     if (program.pid > 0) {
         end_program(SIGKILL);
     }
-    probe_close();
-    jack_server_stop(SIGTERM);
-    display_stop();
+    desktop_stop();
     close(manager);
     g_string_free(heard, true);
     return 0;

@@ -65,17 +65,8 @@ static int stop_all(__attribute__((unused)) void **state)
         print_message("%s", process_wait(program, PATIENCE_S)->err);
         program.pid = 0;
     }
-    probe_close();
-    jack_server_stop(SIGTERM);
-    display_stop();
+    desktop_stop();
     return 0;
-}
-
-static void start_servers(void)
-{
-    display_start();
-    jack_server_start(RATE_HZ, 256);
-    probe_open();
 }
 
 static bool is_silent_for(double length_s)
@@ -104,7 +95,7 @@ TEST(lack_of_priority_is_for_the_terminal_and_is_no_notice_in_the_window)
 
 TEST(newcomer_strums_a_chord_and_returns_to_the_last_view)
 {
-    start_servers();
+    desktop_start(RATE_HZ);
     open_window(ARGV(SOUNDHOLE_PROGRAM, "play", RINGING));
     WAIT_UNTIL(shows_play_view());
     xdotool("keydown 6 key space keyup 6");
@@ -165,7 +156,7 @@ static void tell_bars(jack_transport_state_t state, jack_nframes_t frames, jack_
 
 TEST(pattern_follows_midi_clock_and_then_the_transport)
 {
-    start_servers();
+    desktop_start(RATE_HZ);
     open_window(ARGV(SOUNDHOLE_PROGRAM, "play", STACCATO));
     WAIT_UNTIL(shows_play_view());
     xdotool("mousemove 1020 510 click 1");

@@ -40,9 +40,7 @@ static int stop_all(__attribute__((unused)) void **state)
         print_message("%s", process_wait(program, PATIENCE_S)->err);
     }
     microphone_unplug();
-    probe_close();
-    jack_server_stop(SIGTERM);
-    display_stop();
+    desktop_stop();
     return 0;
 }
 

@@ -53,17 +53,8 @@ static int stop_all(__attribute__((unused)) void **state)
     if (program.pid) {
         print_message("The window was left open. It said:\n%s", close_window(SIGTERM)->err);
     }
-    probe_close();
-    jack_server_stop(SIGTERM);
-    display_stop();
+    desktop_stop();
     return 0;
-}
-
-static void start_servers(void)
-{
-    display_start();
-    jack_server_start(48000, 256);
-    probe_open();
 }
 
 static bool title_is(const char *title)
@@ -140,7 +131,7 @@ static int drag_handle(int least_x, int most_x, int distance)
 
 TEST(dragged_mode_and_notch_are_heard_undone_saved_and_opened_again)
 {
-    start_servers();
+    desktop_start(48000);
     open_window(ARGV(SOUNDHOLE_PROGRAM, "play", "--preset", scratch_write("wood.json", PRESET)));
     probe_attach();
     const Partials first = play_note();
@@ -202,7 +193,7 @@ TEST(unsaved_work_survives_a_kill)
 
 TEST(window_frozen_for_seconds_leaves_every_sample_as_it_should_be)
 {
-    start_servers();
+    desktop_start(48000);
     open_window(ARGV(SOUNDHOLE_PROGRAM, "play", RINGING));
     probe_attach();
     const double start_s = probe_send(NOTE_ON, 57, 100);

@@ -51,36 +51,53 @@ static void save(Ui *ui, const char *name, bool may_replace)
     patch_destroy(patch);
 }
 
-void save_sheet_show(Ui *ui)
+/* What is said under a name that is new, the user's already, or the factory's. */
+typedef struct {
+    const char *fresh, *taken, *factory;
+} Hints;
+
+typedef struct {
+    char *text; /* To free(). */
+    bool replaces, is_confirmed;
+} Answer;
+
+static Answer ask_for_name(Ui *ui, const char *title, double width, Hints hints)
 {
     Kit *kit = ui->kit;
     Sheet *sheet = &ui->sheet;
-    Box inside = sheet_frame(ui, "Save the preset", 460, 212);
+    Box inside = sheet_frame(ui, title, width, 212);
     Box footer = sheet_cut_footer(&inside);
     if (kit->input.text) {
         sheet->problem.message[0] = '\0';
     }
-    bool saves = sheet_text_field(ui, widget_id("name", 0), cut_top(&inside, 32));
-    g_autofree char *name = g_strstrip(g_strdup(sheet->text));
-    const Item *same = sheet_item_named(sheet, name);
-    const bool replaces = same && !same->is_factory;
+    Answer answer = {.is_confirmed =
+                         sheet_text_field(ui, widget_id("name", 0), cut_top(&inside, 32))};
+    answer.text = g_strstrip(g_strdup(sheet->text));
+    const Item *same = sheet_item_named(sheet, answer.text);
+    answer.replaces = same && !same->is_factory;
+    const char *hint = answer.replaces ? hints.taken : same ? hints.factory : hints.fresh;
+    const bool has_problem = sheet->problem.message[0];
     cut_top(&inside, GAP);
-    if (sheet->problem.message[0]) {
-        draw_paragraph(kit->scene, inside, sheet->problem.message, TYPE_LABEL, 4, COLOR_ALERT);
-    } else {
-        draw_paragraph(kit->scene, inside,
-                       replaces ? "This replaces your preset of that name."
-                       : same   ? "That name is a factory preset's. Choose another."
-                                : "It will be listed under Yours in the preset browser.",
-                       TYPE_LABEL, 2, COLOR_TEXT_DIM);
-    }
-    saves |= button_at_right(kit, widget_id("name", 1), &footer,
-                             (Button){replaces ? "Replace" : "Save", .look = BUTTON_PRIMARY});
+    draw_paragraph(kit->scene, inside, has_problem ? sheet->problem.message : hint, TYPE_LABEL, 4,
+                   has_problem ? COLOR_ALERT : COLOR_TEXT_DIM);
+    answer.is_confirmed |=
+        button_at_right(kit, widget_id("name", 1), &footer,
+                        (Button){answer.replaces ? "Replace" : "Save", .look = BUTTON_PRIMARY});
     sheet->is_done |=
         button_at_right(kit, widget_id("name", 2), &footer, (Button){.label = "Cancel"});
-    if (saves) {
-        save(ui, name, replaces);
+    return answer;
+}
+
+void save_sheet_show(Ui *ui)
+{
+    const Answer name = ask_for_name(ui, "Save the preset", 460,
+                                     (Hints){"It will be listed under Yours in the preset browser.",
+                                             "This replaces your preset of that name.",
+                                             "That name is a factory preset's. Choose another."});
+    if (name.is_confirmed) {
+        save(ui, name.text, name.replaces);
     }
+    g_free(name.text);
 }
 
 void sheet_open_naming(Ui *ui, Naming naming, const char *text)
@@ -98,36 +115,20 @@ void sheet_open_naming(Ui *ui, Naming naming, const char *text)
 
 void naming_sheet_show(Ui *ui)
 {
-    Kit *kit = ui->kit;
     Sheet *sheet = &ui->sheet;
     const Naming naming = sheet->naming;
-    Box inside =
-        sheet_frame(ui, NAMING_TEXTS[naming].title, naming == NAMING_DESCRIPTION ? 760 : 460, 212);
-    Box footer = sheet_cut_footer(&inside);
-    if (kit->input.text) {
-        sheet->problem.message[0] = '\0';
-    }
-    bool saves = sheet_text_field(ui, widget_id("name", 0), cut_top(&inside, 32));
-    g_autofree char *text = g_strstrip(g_strdup(sheet->text));
-    const Item *same = sheet_item_named(sheet, text);
-    const bool replaces = same && !same->is_factory;
-    const bool has_problem = sheet->problem.message[0];
-    cut_top(&inside, GAP);
-    draw_paragraph(kit->scene, inside,
-                   has_problem ? sheet->problem.message
-                   : replaces  ? "This replaces yours of that name."
-                               : NAMING_TEXTS[naming].hint,
-                   TYPE_LABEL, 4, has_problem ? COLOR_ALERT : COLOR_TEXT_DIM);
-    saves |= button_at_right(kit, widget_id("name", 1), &footer,
-                             (Button){replaces ? "Replace" : "Save", .look = BUTTON_PRIMARY});
-    sheet->is_done |=
-        button_at_right(kit, widget_id("name", 2), &footer, (Button){.label = "Cancel"});
-    if (saves) {
-        sheet->is_done = ui->host->name(ui->host->context, naming, text, replaces, &sheet->problem);
+    const char *hint = NAMING_TEXTS[naming].hint;
+    const Answer answer =
+        ask_for_name(ui, NAMING_TEXTS[naming].title, naming == NAMING_DESCRIPTION ? 760 : 460,
+                     (Hints){hint, "This replaces yours of that name.", hint});
+    if (answer.is_confirmed) {
+        sheet->is_done = ui->host->name(ui->host->context, naming, answer.text, answer.replaces,
+                                        &sheet->problem);
         if (!sheet->is_done) {
-            field_start(kit, widget_id("name", 0), text);
+            field_start(ui->kit, widget_id("name", 0), answer.text);
         }
     }
+    g_free(answer.text);
     if (sheet->is_done && (naming == NAMING_PRESET || naming == NAMING_DESCRIPTION)) {
         sheet_open_presets(ui);
     }

@@ -151,3 +151,22 @@ char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *err
     catalog_free(&catalog);
     return path;
 }
+
+char *catalog_user_path(const CatalogKind *kind, const char *noun, const char *name, Error *error)
+{
+    g_autofree char *fresh = path_for_name(kind->user_folder, kind->subfolder, name);
+    if (!fresh) {
+        error_set(error, "the %s needs a name", noun);
+        return NULL;
+    }
+    g_autofree char *stem = path_stem(fresh);
+    Catalog catalog = catalog_list(kind);
+    const CatalogEntry *existing = catalog_entry(&catalog, stem);
+    char *path =
+        existing && existing->is_factory ? NULL : g_strdup(existing ? existing->path : fresh);
+    catalog_free(&catalog);
+    if (!path) {
+        error_set(error, "\"%s\" is a factory %s; save under another name", stem, noun);
+    }
+    return path;
+}

@@ -39,3 +39,7 @@ bool names_are_alike(const char *a, const char *b);
 /* The path, to free(), of what the user gave as NAME|FILE, or else of a name that is alike. On
  * failure it is NULL, and the error gives the nearest name. */
 char *catalog_find(const CatalogKind *kind, const char *name_or_file, Error *error);
+
+/* Where the user's file of that name is, or would be: to free(). NULL without a name, or if the
+ * name is the factory's. The error calls the file a `noun`. */
+char *catalog_user_path(const CatalogKind *kind, const char *noun, const char *name, Error *error);

@@ -354,21 +354,7 @@ json_t *profile_describe_settings(const Profile *profile)
 
 char *profile_user_path(const char *name, Error *error)
 {
-    g_autofree char *path = path_for_name(FOLDER_CONFIG, PROFILE_CATALOG.subfolder, name);
-    if (!path) {
-        error_set(error, "the profile needs a name");
-        return NULL;
-    }
-    g_autofree char *stem = path_stem(path);
-    Catalog catalog = catalog_list(&PROFILE_CATALOG);
-    const CatalogEntry *existing = catalog_entry(&catalog, stem);
-    char *found =
-        existing && existing->is_factory ? NULL : g_strdup(existing ? existing->path : path);
-    catalog_free(&catalog);
-    if (!found) {
-        error_set(error, "\"%s\" is a factory profile; save under another name", stem);
-    }
-    return found;
+    return catalog_user_path(&PROFILE_CATALOG, "profile", name, error);
 }
 
 bool profile_save(const Profile *profile, const char *path, Error *error)

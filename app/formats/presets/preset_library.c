@@ -61,20 +61,6 @@ char *preset_reference(const Preset *preset)
 
 char *preset_user_path(const char *name, Error *error)
 {
-    g_autofree char *fresh = path_for_name(FOLDER_DATA, PRESET_CATALOG.subfolder, name);
-    if (!fresh) {
-        error_set(error, "the preset needs a name");
-        return NULL;
-    }
-    g_autofree char *stem = path_stem(fresh);
-    Catalog catalog = catalog_list(&PRESET_CATALOG);
-    const CatalogEntry *existing = catalog_entry(&catalog, stem);
-    const bool is_factory = existing && existing->is_factory;
-    g_autofree char *path = g_strdup(existing ? existing->path : fresh);
-    catalog_free(&catalog);
-    if (is_factory) {
-        error_set(error, "\"%s\" is a factory preset; save under another name", stem);
-        return NULL;
-    }
-    return path_make_parents(path, error) ? g_steal_pointer(&path) : NULL;
+    g_autofree char *path = catalog_user_path(&PRESET_CATALOG, "preset", name, error);
+    return path && path_make_parents(path, error) ? g_steal_pointer(&path) : NULL;
 }

@@ -4,6 +4,7 @@
 
 #include "engine/base/memory.h"
 #include "engine/base/units.h"
+#include "engine/fitting/signals/onset.h"
 #include "engine/prepare/tables.h"
 
 #define LONGEST_S 4.0
@@ -15,15 +16,6 @@
 #define LONGEST_LULL_S 0.05
 #define RUMBLE_HZ 8.0
 #define BLOCK_S 0.025
-
-static size_t peak_index(const Signal *sound)
-{
-    size_t peak = 0;
-    for (size_t i = 0; i < sound->length; i++) {
-        peak = fabs(sound->samples[i]) > fabs(sound->samples[peak]) ? i : peak;
-    }
-    return peak;
-}
 
 size_t note_sound_start(const Signal *sound)
 {
